@@ -1,0 +1,29 @@
+/* The channel's core: one sample out for each sample in, impaired as the scenario scripts. It does
+ * no I/O, and its output does not depend on how the input is cut into calls. */
+#pragma once
+
+#include <stddef.h>
+
+#include "nodes/base/cf32.h"
+#include "nodes/base/error.h"
+#include "proto/messages.h"
+
+typedef struct fl_channel fl_channel;
+
+/* The scenario must outlive the core. */
+fl_channel *fl_channel_create(const fl_scenario *scenario, fl_error *error);
+void fl_channel_destroy(fl_channel *channel);
+
+/* Impairs the next samples in place. Unless gains is NULL, it receives the complex gain that each
+ * output sample met: loss, fading and carrier phase. */
+void fl_channel_impair(fl_channel *channel, fl_cf32 *samples, size_t count, fl_cf32 *gains);
+
+typedef struct {
+    /* The frame whose last sample left in this period, or NULL while the delay line fills. It
+     * lasts until the next call. */
+    const fl_channel_record *record;
+    bool feedback_lost; /* this period's report is to be blanked */
+} fl_channel_period;
+
+/* fl_channel_impair for one whole frame period of a link. */
+fl_channel_period fl_channel_step(fl_channel *channel, fl_cf32 *samples, fl_cf32 *gains);

@@ -1,0 +1,1 @@
+channel_dep = declare_dependency(dependencies: base_dep)

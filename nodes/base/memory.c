@@ -1,0 +1,30 @@
+#include "nodes/base/memory.h"
+
+#include <stdio.h>
+#include <string.h>
+
+#include "nodes/base/error.h"
+
+static void *or_exit(void *memory)
+{
+    if (!memory) {
+        fputs("fadelink: out of memory\n", stderr);
+        _Exit(FL_RUN_BROKE);
+    }
+    return memory;
+}
+
+void *fl_alloc(size_t count, size_t size)
+{
+    return or_exit(calloc(count ? count : 1, size));
+}
+
+void *fl_resize(void *array, size_t count, size_t size)
+{
+    return or_exit(reallocarray(array, count ? count : 1, size));
+}
+
+char *fl_copy_string(const char *text)
+{
+    return or_exit(strdup(text));
+}

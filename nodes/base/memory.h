@@ -1,0 +1,16 @@
+/* Allocation that cannot fail: out of memory, the process says so and exits as a broken run.
+ * Sizes that come from users are checked against limits before they get here. Release with free. */
+#pragma once
+
+#include <stddef.h>
+#include <stdlib.h>
+
+#define FL_COUNT(array) (sizeof(array) / sizeof((array)[0]))
+
+/* A zeroed array. */
+void *fl_alloc(size_t count, size_t size) __attribute__((returns_nonnull));
+
+/* The same array at a new length; added elements are not zeroed. */
+void *fl_resize(void *array, size_t count, size_t size) __attribute__((returns_nonnull));
+
+char *fl_copy_string(const char *text) __attribute__((returns_nonnull));

@@ -1,0 +1,7 @@
+base_needs = [proto_dep, cc.find_library('m')]
+base_dep = declare_dependency(dependencies: base_needs, link_with: static_library('base',
+  'error.c',
+  'maths.c',
+  'memory.c',
+  'timing.c',
+  c_args: strict, dependencies: base_needs))

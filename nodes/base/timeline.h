@@ -1,0 +1,37 @@
+/* A scenario's timeline, played forward: the value of each setting at each sample, and the events
+ * as they occur. Each node plays its own copy and reads the settings that concern it. */
+#pragma once
+
+#include <stdbool.h>
+#include <stdint.h>
+
+#include "proto/messages.h"
+
+typedef struct fl_timeline fl_timeline;
+
+/* A stretch over which a setting is value + slope * (sample - start). It begins and ends only
+ * where the timeline says so, never where a caller happened to ask. */
+typedef struct {
+    uint64_t start, end; /* end is UINT64_MAX if nothing follows */
+    double value, slope;
+} fl_segment;
+
+/* One start of an event, or the end of one of its bursts. */
+typedef struct {
+    const fl_event *event;
+    uint64_t sample;
+    bool reverts;
+} fl_occurrence;
+
+/* The scenario must outlive the timeline. Channel settings start as the scenario gives them; the
+ * transmitter's start as NaN, which leaves them to the adaptation. */
+fl_timeline *fl_timeline_create(const fl_scenario *scenario);
+void fl_timeline_destroy(fl_timeline *timeline);
+
+/* For each setting, the samples asked about must not go backward. */
+fl_segment fl_timeline_segment(fl_timeline *timeline, fl_setting setting, uint64_t sample);
+double fl_timeline_value(fl_timeline *timeline, fl_setting setting, uint64_t sample);
+
+/* Takes the next occurrence, in time order, if it comes before the given sample. This cursor is
+ * independent of the two functions above. */
+bool fl_timeline_next(fl_timeline *timeline, uint64_t before_sample, fl_occurrence *occurrence);

@@ -1,0 +1,39 @@
+#include "nodes/base/timing.h"
+
+#include <math.h>
+
+static uint64_t to_samples(const Fadelink__Link *link, double seconds)
+{
+    return (uint64_t)rint(seconds * link->symbol_rate_bd);
+}
+
+static uint64_t frames_covering(const Fadelink__Link *link, uint64_t samples)
+{
+    return (samples + link->frame_symbols - 1) / link->frame_symbols;
+}
+
+static uint64_t at_least_one_frame(const Fadelink__Link *link, double seconds)
+{
+    const uint64_t frames = frames_covering(link, to_samples(link, seconds));
+    return frames ? frames : 1;
+}
+
+fl_timing fl_timing_of(const fl_scenario *scenario)
+{
+    const Fadelink__Link *link = scenario->link;
+    fl_timing timing = {
+        .symbol_rate_bd = link->symbol_rate_bd,
+        .frame_symbols = link->frame_symbols,
+        .frames = at_least_one_frame(link, scenario->duration_s),
+        .feedback_frames = at_least_one_frame(link, link->feedback_delay_s),
+        .delay_samples = to_samples(link, scenario->channel->delay_s),
+    };
+    timing.delay_frames = frames_covering(link, timing.delay_samples);
+    timing.periods = timing.frames + timing.delay_frames;
+    return timing;
+}
+
+double fl_frame_time_s(const fl_timing *timing, uint64_t frame)
+{
+    return (double)(frame * timing->frame_symbols) / timing->symbol_rate_bd;
+}

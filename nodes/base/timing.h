@@ -1,0 +1,21 @@
+/* A scenario's times as whole samples and frames, rounded in one place for every node. */
+#pragma once
+
+#include <stdint.h>
+
+#include "proto/messages.h"
+
+typedef struct {
+    double symbol_rate_bd;
+    uint32_t frame_symbols;
+    uint64_t frames;          /* scored: those that start within the duration */
+    uint64_t feedback_frames; /* D: frame n waits for the report of period n - D */
+    uint64_t delay_samples;
+    uint64_t delay_frames; /* frame n ends, at the receiver, in period n + delay_frames */
+    uint64_t periods;      /* the frames, and the filler that flushes them through the delay */
+} fl_timing;
+
+fl_timing fl_timing_of(const fl_scenario *scenario);
+
+/* When a frame starts at the transmitter. */
+double fl_frame_time_s(const fl_timing *timing, uint64_t frame);

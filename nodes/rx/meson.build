@@ -1,0 +1,1 @@
+rx_dep = declare_dependency(dependencies: modem_dep)

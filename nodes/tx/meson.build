@@ -1,0 +1,1 @@
+tx_dep = declare_dependency(dependencies: modem_dep)

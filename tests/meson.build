@@ -1,0 +1,24 @@
+# Each folder lists its cmocka programs as 'path/name': dependencies, for path/test_name.c.
+# The system tests, which drive the executable, are pytest's: see tools/check.
+cmocka = dependency('cmocka', required: false)
+if not cmocka.found()
+  subdir_done()
+endif
+
+unit_tests = {}
+subdir('nodes/base')
+subdir('nodes/modem')
+subdir('nodes/wire')
+subdir('nodes/tx')
+subdir('nodes/rx')
+subdir('channel')
+subdir('tools/scenario')
+subdir('tools/score')
+
+fs = import('fs')
+foreach name, needs : unit_tests
+  test(name,
+    executable('test_' + name.underscorify(), fs.parent(name) / 'test_' + fs.name(name) + '.c',
+      c_args: '-Wno-unused-parameter', dependencies: [needs, cmocka], build_by_default: false),
+    protocol: 'tap', env: {'CMOCKA_MESSAGE_OUTPUT': 'TAP'}, timeout: 600)
+endforeach

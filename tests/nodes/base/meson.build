@@ -1,0 +1,3 @@
+unit_tests += {
+  'nodes/base/maths': base_dep,
+}

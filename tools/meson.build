@@ -1,0 +1,4 @@
+subdir('score')
+subdir('scenario')
+subdir('run')
+subdir('commands')

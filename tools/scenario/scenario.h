@@ -1,0 +1,17 @@
+/* From a scenario file to the compiled scenario that the nodes run, and back. */
+#pragma once
+
+#include <stddef.h>
+
+#include "nodes/base/error.h"
+#include "proto/messages.h"
+
+/* Reads and checks a scenario and its traces. Each override is "key.path=value", as --set takes
+ * it. Warnings go to stderr. */
+fl_scenario *fl_scenario_load(const char *path, const char *const *overrides, size_t override_count,
+                              fl_error *error);
+void fl_scenario_free(fl_scenario *scenario);
+
+/* Writes scenario.yaml, and trace-N.csv for each trace, into an existing folder. Loading that
+ * file, wherever the folder is moved, gives the same run. */
+bool fl_scenario_save(const fl_scenario *scenario, const char *folder, fl_error *error);

@@ -1,0 +1,1 @@
+score_dep = declare_dependency(dependencies: modem_dep)

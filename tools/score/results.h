@@ -1,0 +1,41 @@
+/* A run's results: the nodes' records go in; the summary, the verdict and the files of --out come
+ * out. Memory stays flat however long the run. */
+#pragma once
+
+#include <stdint.h>
+#include <stdio.h>
+
+#include "nodes/base/error.h"
+#include "proto/messages.h"
+
+typedef struct fl_results fl_results;
+
+/* How far the run has been scored, and how the link is doing there. */
+typedef struct {
+    uint64_t frames, frames_lost;
+    uint32_t mode;
+    double power_db, snr_db;
+} fl_progress;
+
+/* Creates the folder, unless that is NULL, and its streamed files. The scenario must outlive the
+ * results. */
+fl_results *fl_results_create(const fl_scenario *scenario, const char *folder, fl_error *error);
+void fl_results_destroy(fl_results *results);
+
+/* Each node's records come in order, but one node's may run ahead of another's. Filler is
+ * ignored. These fail on a record that is missing or malformed, or a file that cannot be written.
+ */
+bool fl_results_add_tx(fl_results *results, const fl_tx_record *record, fl_error *error);
+bool fl_results_add_channel(fl_results *results, const fl_channel_record *record, fl_error *error);
+bool fl_results_add_rx(fl_results *results, const fl_rx_record *record, fl_error *error);
+
+fl_progress fl_results_progress(const fl_results *results);
+
+/* Judges the expectations and completes the files. If frames are missing, the results are marked
+ * incomplete. */
+bool fl_results_finish(fl_results *results, double wall_seconds, fl_error *error);
+
+/* After fl_results_finish. */
+bool fl_results_passed(const fl_results *results);
+void fl_results_print_json(const fl_results *results, FILE *stream);
+void fl_results_print_text(const fl_results *results, FILE *stream);
