@@ -1,7 +1,101 @@
-#include <stdio.h>
+/* The executable: finds the command, runs it, and turns its outcome into the exit status. */
+#include <errno.h>
+#include <signal.h>
+#include <string.h>
 
-int main(void)
+#include "tools/commands/command.h"
+
+/* The commands, in the order that --help lists them. The row COMMAND(run) stands for
+ * fl_run_command, which tools/commands/ defines. */
+/* clang-format off */
+#define COMMANDS                                                                                   \
+    /* The end of the table. */
+/* clang-format on */
+
+#define COMMAND(name) extern const fl_command fl_##name##_command;
+COMMANDS
+#undef COMMAND
+
+#define COMMAND(name) &fl_##name##_command,
+static const fl_command *const commands[] = {COMMANDS NULL};
+#undef COMMAND
+
+static void print_overview(FILE *stream)
 {
-    puts("fadelink " FL_VERSION);
-    return 0;
+    fputs("fadelink emulates an adaptive radio link, down to its samples.\n\n"
+          "Usage: fadelink COMMAND [ARGUMENTS]\n\nCommands:\n",
+          stream);
+    for (const fl_command *const *command = commands; *command; command++)
+        fprintf(stream, "  %-9s %s\n", (*command)->name, (*command)->summary);
+    fputs("\n'fadelink COMMAND --help' describes one; 'fadelink --version' gives the version.\n",
+          stream);
+}
+
+static const fl_command *find_command(const char *name, fl_error *error)
+{
+    for (const fl_command *const *command = commands; *command; command++)
+        if (strcmp((*command)->name, name) == 0)
+            return *command;
+    fl_fail(error, FL_BAD_INPUT, "there is no %s '%s'; see 'fadelink --help'",
+            name[0] == '-' ? "option" : "command", name);
+    return NULL;
+}
+
+static bool is_help(const char *word)
+{
+    return strcmp(word, "--help") == 0 || strcmp(word, "-h") == 0;
+}
+
+static bool asks_for_help(char **words)
+{
+    for (; *words && strcmp(*words, "--") != 0; words++)
+        if (is_help(*words))
+            return true;
+    return false;
+}
+
+static bool dispatch(char **words, fl_error *error)
+{
+    if (strcmp(words[0], "--version") == 0) {
+        puts("fadelink " FL_VERSION);
+        return true;
+    }
+    const bool help_first = is_help(words[0]) || strcmp(words[0], "help") == 0;
+    if (help_first && !words[1]) {
+        print_overview(stdout);
+        return true;
+    }
+    const fl_command *command = find_command(words[help_first], error);
+    if (!command)
+        return false;
+    if (help_first || asks_for_help(words)) {
+        fl_command_print_help(command, stdout);
+        return true;
+    }
+    fl_arguments arguments;
+    const bool done = fl_arguments_parse(&arguments, command, words + 1, error) &&
+                      command->run(&arguments, error);
+    fl_arguments_free(&arguments);
+    return done;
+}
+
+int main(int argc, char **argv)
+{
+    if (argc < 2) {
+        print_overview(stderr);
+        return FL_BAD_INPUT;
+    }
+    /* A closed pipe or a file size limit then fails a write, which can be explained. */
+    signal(SIGPIPE, SIG_IGN);
+    signal(SIGXFSZ, SIG_IGN);
+
+    fl_error error = {0};
+    fl_status status = dispatch(argv + 1, &error) ? FL_DONE : error.status;
+    if ((fflush(stdout) != 0 || ferror(stdout)) && status <= FL_EXPECTATION_FAILED) {
+        fl_fail(&error, FL_RUN_BROKE, "cannot write to standard output: %s", strerror(errno));
+        status = error.status;
+    }
+    if (status != FL_DONE && error.message[0])
+        fprintf(stderr, "fadelink: %s\n", error.message);
+    return (int)status;
 }

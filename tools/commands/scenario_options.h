@@ -1,0 +1,16 @@
+/* How every command that takes a SCENARIO loads it, with --set and --seed. */
+#pragma once
+
+#include "tools/commands/command.h"
+#include "tools/scenario/scenario.h"
+
+/* Rows for a command's table of options. */
+/* clang-format off */
+#define FL_SCENARIO_OPTIONS                                                                        \
+    {"set", "KEY.PATH=VALUE", "override a key of the scenario; may be repeated"},                  \
+    {"seed", "N", "override the scenario's seed"}
+/* clang-format on */
+
+/* Release the result with fl_scenario_free. */
+fl_scenario *fl_scenario_from_arguments(const fl_arguments *arguments, const char *path,
+                                        fl_error *error);
