@@ -3,5 +3,7 @@ base_dep = declare_dependency(dependencies: base_needs, link_with: static_librar
   'error.c',
   'maths.c',
   'memory.c',
+  'suggest.c',
   'timing.c',
+  'units.c',
   c_args: strict, dependencies: base_needs))
