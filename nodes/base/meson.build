@@ -1,8 +1,11 @@
 base_needs = [proto_dep, cc.find_library('m')]
 base_dep = declare_dependency(dependencies: base_needs, link_with: static_library('base',
+  'cpu.c',
   'error.c',
+  'gaussian_x86.c',
   'maths.c',
   'memory.c',
+  'random.c',
   'suggest.c',
   'timing.c',
   'units.c',

@@ -6,6 +6,7 @@
 #include <stdint.h>
 
 #include "nodes/base/cf32.h"
+#include "nodes/base/cpu.h"
 
 /* Each use of randomness has a stream of its own. The numbers are part of the signal model. */
 typedef enum {
@@ -32,3 +33,7 @@ double fl_random_uniform(fl_random random, uint64_t index);
 
 /* Circular Gaussian samples of unit power, from the first-th of the stream on. */
 void fl_random_gaussian(fl_random random, uint64_t first, fl_cf32 *samples, size_t count);
+
+/* The same samples, from an instruction set that the caller has chosen. */
+void fl_random_gaussian_with(fl_simd simd, fl_random random, uint64_t first, fl_cf32 *samples,
+                             size_t count);
