@@ -6,7 +6,9 @@ base_dep = declare_dependency(dependencies: base_needs, link_with: static_librar
   'maths.c',
   'memory.c',
   'random.c',
+  'schedule.c',
   'suggest.c',
+  'timeline.c',
   'timing.c',
   'units.c',
   c_args: strict, dependencies: base_needs))
