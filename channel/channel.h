@@ -14,6 +14,10 @@ typedef struct fl_channel fl_channel;
 fl_channel *fl_channel_create(const fl_scenario *scenario, fl_error *error);
 void fl_channel_destroy(fl_channel *channel);
 
+/* Adds an event that starts at the next sample or later, and must outlive the core. It acts as if
+ * it had been last in the scenario's file. */
+void fl_channel_add_event(fl_channel *channel, const fl_event *event);
+
 /* Impairs the next samples in place. Unless gains is NULL, it receives the complex gain that each
  * output sample met: loss, fading and carrier phase. */
 void fl_channel_impair(fl_channel *channel, fl_cf32 *samples, size_t count, fl_cf32 *gains);

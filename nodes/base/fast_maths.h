@@ -37,6 +37,16 @@ FL_INLINE float fl_fast_log(float x)
     return (float)twos * (float)FL_LN2 + t * (2 + t2 * (2.F / 3 + t2 * (2.F / 5 + t2 * (2.F / 7))));
 }
 
+/* 2^x, for x from -126 to 126. */
+FL_INLINE float fl_fast_exp2(double x)
+{
+    const int32_t biased_twos = (int32_t)(x + 127.5);
+    const float r = (float)((x - (biased_twos - 127)) * FL_LN2);
+    const float tail = 1.F / 24 + r * (1.F / 120 + r * (1.F / 720 + r * (1.F / 5040)));
+    const float series = 1 + r * (1 + r * (1.F / 2 + r * (1.F / 6 + r * tail)));
+    return series * fl_bits_float((uint32_t)biased_twos << FL_MANTISSA_BITS);
+}
+
 /* The point of the unit circle at an angle counted in 2^-32 of a turn. */
 FL_INLINE fl_cf32 fl_fast_phasor(uint32_t phase)
 {

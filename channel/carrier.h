@@ -1,0 +1,21 @@
+/* The carrier's phase: the sum of the frequency offset's drift, the oscillator's random walk and
+ * the jumps. Drift and walk are integers, so they are as exact after a year as after a second. */
+#pragma once
+
+#include "channel/kernels.h"
+
+typedef struct fl_carrier fl_carrier;
+
+typedef struct {
+    fl_segment offset_hz, linewidth_hz, jumps_deg;
+} fl_carrier_settings;
+
+fl_carrier *fl_carrier_create(fl_simd simd, uint64_t seed, double sample_rate_hz);
+void fl_carrier_destroy(fl_carrier *carrier);
+
+/* Returns the part of the rotation that is constant under these settings. */
+fl_cf32 fl_carrier_set(fl_carrier *carrier, fl_carrier_settings settings);
+
+/* The rest of the rotation over the next span, which lasts until the next call, or NULL if the
+ * phase stands still. */
+const fl_cf32 *fl_carrier_next(fl_carrier *carrier, fl_span span);

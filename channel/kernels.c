@@ -1,0 +1,125 @@
+/* Plain C that the compiler can vectorise without reordering a single operation. The build compiles
+ * it once for each instruction set, with FL_KERNELS naming that set's table. */
+#include "channel/kernels.h"
+
+#include "nodes/base/fast_maths.h"
+
+#ifdef __AVX512F__
+#include <immintrin.h>
+#endif
+
+#ifndef FL_KERNELS
+#define FL_KERNELS fl_channel_kernels_scalar
+#endif
+
+#define OCTAVES_PER_DB 0.16609640474436811739 /* log2(10) / 20 */
+#define PARTIAL_SUMS 16
+
+static void fill(fl_cf32 *out, fl_cf32 value, size_t count)
+{
+    for (size_t i = 0; i < count; i++)
+        out[i] = value;
+}
+
+#ifdef __AVX512F__
+/* Given the loop below and this instruction set, GCC 12 would fuse the products with their sums. */
+static void multiply(fl_cf32 *restrict out, const fl_cf32 *restrict factors, size_t count)
+{
+    const __mmask16 real_parts = 0x5555;
+    for (size_t i = 0; i < count; i += 8) {
+        const __mmask16 used = (__mmask16)(count - i < 8 ? (1U << 2 * (count - i)) - 1 : 0xffff);
+        const __m512 a = _mm512_maskz_loadu_ps(used, out + i);
+        const __m512 b = _mm512_maskz_loadu_ps(used, factors + i);
+        const __m512 by_re = _mm512_mul_ps(_mm512_moveldup_ps(a), b);
+        const __m512 by_im =
+            _mm512_mul_ps(_mm512_movehdup_ps(a), _mm512_permute_ps(b, _MM_SHUFFLE(2, 3, 0, 1)));
+        const __m512 sums = _mm512_add_ps(by_re, by_im);
+        _mm512_mask_storeu_ps(out + i, used, _mm512_mask_sub_ps(sums, real_parts, by_re, by_im));
+    }
+}
+#else
+static void multiply(fl_cf32 *restrict out, const fl_cf32 *restrict factors, size_t count)
+{
+    for (size_t i = 0; i < count; i++)
+        out[i] = fl_cmul(out[i], factors[i]);
+}
+#endif
+
+static void add_scaled(fl_cf32 *restrict out, const fl_cf32 *restrict terms, float scale,
+                       size_t count)
+{
+    for (size_t i = 0; i < count; i++)
+        out[i] = fl_cadd(out[i], fl_cscale(terms[i], scale));
+}
+
+/* Value i goes to partial sum i mod 16, whatever the width of the vectors. */
+static double energy(const fl_cf32 *values, size_t count)
+{
+    fl_cf32 sums[PARTIAL_SUMS] = {{0, 0}};
+    for (; count >= PARTIAL_SUMS; count -= PARTIAL_SUMS, values += PARTIAL_SUMS) {
+        for (size_t i = 0; i < PARTIAL_SUMS; i++) {
+            sums[i].re += values[i].re * values[i].re;
+            sums[i].im += values[i].im * values[i].im;
+        }
+    }
+    double total = 0;
+    for (size_t i = 0; i < PARTIAL_SUMS; i++)
+        total += (double)(sums[i].re + sums[i].im);
+    for (size_t i = 0; i < count; i++)
+        total += (double)fl_cnorm(values[i]);
+    return total;
+}
+
+static void attenuations(fl_cf32 *out, fl_segment db, fl_span span)
+{
+    const double elapsed = (double)(span.first - db.start);
+    for (int32_t i = 0; i < (int32_t)span.count; i++) {
+        const double octaves = (db.value + db.slope * (elapsed + i)) * -OCTAVES_PER_DB;
+        out[i] = (fl_cf32){fl_fast_exp2(fl_clamp(octaves, -126, 126)), 0};
+    }
+}
+
+static void phasors(fl_cf32 *restrict out, const uint32_t *restrict phases, size_t count)
+{
+    for (size_t i = 0; i < count; i++)
+        out[i] = fl_fast_phasor(phases[i]);
+}
+
+static void polynomial(fl_cf32 *restrict out, const fl_cf32 *restrict terms, uint64_t position,
+                       uint64_t step, size_t count)
+{
+    const size_t groups = (count + FL_SPLINE_GROUP - 1) / FL_SPLINE_GROUP;
+    for (size_t i = 0; i < groups * FL_SPLINE_GROUP; i++, position += step) {
+        const float x = (float)(int32_t)(position >> 33) * 0x1p-31F;
+        fl_cf32 sum = terms[FL_SPLINE_TERMS - 1];
+        for (int k = FL_SPLINE_TERMS - 2; k >= 0; k--)
+            sum = fl_cadd(fl_cscale(sum, x), terms[k]);
+        out[i] = sum;
+    }
+}
+
+/* The vectors run across the outputs, so each output adds its taps in the same order. */
+static void filter(fl_cf32 *restrict out, const fl_cf32 *restrict in, const float *restrict taps,
+                   size_t reach)
+{
+    fl_cf32 sums[FL_FILTER_OUTPUTS] = {{0, 0}};
+    for (size_t k = reach; k > 0; k--) {
+        const fl_cf32 *before = in - k;
+        const fl_cf32 *after = in + k;
+        for (size_t i = 0; i < FL_FILTER_OUTPUTS; i++)
+            sums[i] = fl_cadd(sums[i], fl_cscale(fl_cadd(before[i], after[i]), taps[k]));
+    }
+    for (size_t i = 0; i < FL_FILTER_OUTPUTS; i++)
+        out[i] = fl_cadd(sums[i], fl_cscale(in[i], taps[0]));
+}
+
+const fl_channel_kernels FL_KERNELS = {
+    .fill = fill,
+    .multiply = multiply,
+    .add_scaled = add_scaled,
+    .energy = energy,
+    .attenuations = attenuations,
+    .phasors = phasors,
+    .polynomial = polynomial,
+    .filter = filter,
+};
