@@ -7,6 +7,8 @@
 
 #include "nodes/base/error.h"
 #include "proto/messages.h"
+#include "tools/score/folder.h"
+#include "tools/score/summary.h"
 
 typedef struct fl_results fl_results;
 
@@ -22,6 +24,20 @@ typedef struct {
 fl_results *fl_results_create(const fl_scenario *scenario, const char *folder, fl_error *error);
 void fl_results_destroy(fl_results *results);
 
+/* Puts scenario.yaml and its traces in the folder, if there is one. The writer is fl_scenario_save,
+ * which lives in a library that depends on this one. */
+bool fl_results_save_scenario(fl_results *results, fl_scenario_writer *writer, fl_error *error);
+
+/* Hears of each frame as it is scored, and of each happening in time order. Either function may be
+ * NULL; what it is handed lasts only for the call. */
+typedef struct {
+    void (*frame)(void *context, const fl_frame *frame);
+    fl_event_sink *happening;
+    void *context;
+} fl_observer;
+
+void fl_results_observe(fl_results *results, fl_observer observer);
+
 /* Each node's records come in order, but one node's may run ahead of another's. Filler is
  * ignored. These fail on a record that is missing or malformed, or a file that cannot be written.
  */
@@ -30,6 +46,9 @@ bool fl_results_add_channel(fl_results *results, const fl_channel_record *record
 bool fl_results_add_rx(fl_results *results, const fl_rx_record *record, fl_error *error);
 
 fl_progress fl_results_progress(const fl_results *results);
+
+/* The figures so far and, after fl_results_finish, the verdicts. */
+const fl_summary *fl_results_summary(const fl_results *results);
 
 /* Judges the expectations and completes the files. If frames are missing, the results are marked
  * incomplete. */

@@ -1,0 +1,158 @@
+#include "tools/score/tally.h"
+
+#include <math.h>
+#include <strings.h>
+
+#include "nodes/base/maths.h"
+#include "nodes/base/memory.h"
+#include "tools/score/digest.h"
+
+fl_tally fl_tally_start(const fl_timing *timing, double from_s)
+{
+    return (fl_tally){
+        .from_s = from_s,
+        .frame_s = fl_frame_time_s(timing, 1),
+        .frame_symbols = timing->frame_symbols,
+    };
+}
+
+static void add_delivered(fl_tally *tally, const fl_frame *frame)
+{
+    tally->bits_delivered += frame->payload_bits;
+    tally->lost_in_a_row = 0;
+    if (tally->recovered)
+        return;
+    if (tally->delivered_in_a_row++ == 0 && tally->frames_lost)
+        tally->recovery_s = frame->time_s - tally->from_s;
+    tally->recovered = tally->delivered_in_a_row == FL_RECOVERY_FRAMES;
+}
+
+static void add_lost(fl_tally *tally, const fl_frame *frame)
+{
+    tally->frames_lost++;
+    tally->frames_wrong += frame->crc_ok;
+    tally->delivered_in_a_row = 0;
+    if (++tally->lost_in_a_row > tally->worst_outage_frames)
+        tally->worst_outage_frames = tally->lost_in_a_row;
+}
+
+void fl_tally_add(fl_tally *tally, const fl_frame *frame)
+{
+    if (tally->frames++ == 0 || frame->power_db != frame->previous.power_db)
+        tally->power = fl_db_to_power(frame->power_db);
+    tally->power_sum += tally->power;
+    tally->mode_frames[frame->mode]++;
+    tally->mode_switches += frame->mode != frame->previous.mode;
+    tally->sync_losses += frame->previous.locked && !frame->locked;
+    tally->hash = fl_digest_chain(tally->hash, frame);
+    if (!isnan(frame->bit_errors)) {
+        tally->bits += frame->payload_bits;
+        tally->bit_errors += (uint64_t)frame->bit_errors;
+    }
+    if (frame->delivered)
+        add_delivered(tally, frame);
+    else
+        add_lost(tally, frame);
+}
+
+static double ratio(double part, double whole)
+{
+    return whole > 0 ? part / whole : (double)NAN;
+}
+
+double fl_tally_share(const fl_tally *tally, uint32_t mode)
+{
+    return ratio((double)tally->mode_frames[mode], (double)tally->frames);
+}
+
+#define COUNTER(field)                                                                             \
+    static double field(const fl_tally *tally)                                                     \
+    {                                                                                              \
+        return (double)tally->field;                                                               \
+    }
+
+COUNTER(frames)
+COUNTER(frames_lost)
+COUNTER(frames_wrong)
+COUNTER(bits)
+COUNTER(bit_errors)
+COUNTER(side_bits)
+COUNTER(side_bit_errors)
+COUNTER(mode_switches)
+COUNTER(sync_losses)
+COUNTER(worst_outage_frames)
+
+static double fer(const fl_tally *tally)
+{
+    return ratio(frames_lost(tally), frames(tally));
+}
+
+static double ber(const fl_tally *tally)
+{
+    return ratio(bit_errors(tally), bits(tally));
+}
+
+static double goodput_bps(const fl_tally *tally)
+{
+    return ratio((double)tally->bits_delivered, frames(tally) * tally->frame_s);
+}
+
+/* Rounding to a nanodecibel takes out the error of the sum, so that a steady -3 dB averages to
+ * exactly that. */
+static double mean_power_db(const fl_tally *tally)
+{
+    if (!tally->frames)
+        return (double)NAN;
+    return rint(fl_power_to_db(tally->power_sum / frames(tally)) * 1e9) / 1e9 + 0.0;
+}
+
+static double recovery_time(const fl_tally *tally)
+{
+    return tally->recovered ? tally->recovery_s : (double)NAN;
+}
+
+static double symbols_per_second(const fl_tally *tally)
+{
+    return ratio(tally->frame_symbols, tally->wall_seconds_per_frame);
+}
+
+static double wall_seconds(const fl_tally *tally)
+{
+    return frames(tally) * tally->frame_symbols / symbols_per_second(tally);
+}
+
+const fl_figure fl_figures[] = {
+    {"frames", FL_VALUE_COUNT, frames, FL_LISTED_ALWAYS, "frames sent"},
+    {"frames_lost", FL_VALUE_COUNT, frames_lost, FL_LISTED_ALWAYS, "frames not delivered intact"},
+    {"fer", FL_VALUE_RATIO, fer, FL_LISTED_ALWAYS, "the share of frames lost"},
+    {"bits", FL_VALUE_COUNT, bits, FL_LISTED_ALWAYS, "payload bits decoded in the mode sent"},
+    {"bit_errors", FL_VALUE_COUNT, bit_errors, FL_LISTED_ALWAYS, "payload bits decoded wrongly"},
+    {"ber", FL_VALUE_RATIO, ber, FL_LISTED_ALWAYS, "the share of payload bits that were wrong"},
+    {"sync_losses", FL_VALUE_COUNT, sync_losses, FL_LISTED_ALWAYS, "times that lock was lost"},
+    {"worst_outage_frames", FL_VALUE_COUNT, worst_outage_frames, FL_LISTED_ALWAYS,
+     "the longest run of lost frames"},
+    {"mode_switches", FL_VALUE_COUNT, mode_switches, FL_LISTED_ALWAYS, "changes of the mode sent"},
+    {"goodput_bps", FL_VALUE_BIT_RATE, goodput_bps, FL_LISTED_ALWAYS,
+     "payload delivered per emulated second"},
+    {"mean_power_db", FL_VALUE_DB, mean_power_db, FL_LISTED_ALWAYS, "the mean of linear power"},
+    {"frames_wrong", FL_VALUE_COUNT, frames_wrong, FL_LISTED_IF_ANY,
+     "frames that passed the CRC with wrong content"},
+    {"side_bits", FL_VALUE_COUNT, side_bits, FL_LISTED_IF_ANY, "raw bits of the side channel"},
+    {"side_bit_errors", FL_VALUE_COUNT, side_bit_errors, FL_LISTED_IF_ANY, "wrong side bits"},
+    {"wall_seconds", FL_VALUE_SECONDS, wall_seconds, FL_LISTED_ALWAYS, "how long the run took"},
+    {"symbols_per_second", FL_VALUE_SYMBOL_RATE, symbols_per_second, FL_LISTED_ALWAYS,
+     "symbols emulated per second of wall time"},
+    {"mode_share", FL_VALUE_SHARES, NULL, FL_LISTED_ALWAYS, "a mode's share of the frames"},
+    {"digest", FL_VALUE_DIGEST, NULL, FL_LISTED_ALWAYS, "a hash of every frame's record"},
+    {"recovery_time", FL_VALUE_SECONDS, recovery_time, FL_LISTED_NEVER,
+     "the time until frames arrive steadily"},
+};
+const size_t fl_figure_count = FL_COUNT(fl_figures);
+
+const fl_figure *fl_figure_named(const char *name)
+{
+    for (size_t i = 0; i < fl_figure_count; i++)
+        if (strcasecmp(name, fl_figures[i].name) == 0)
+            return &fl_figures[i];
+    return NULL;
+}
