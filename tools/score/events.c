@@ -34,6 +34,20 @@ double fl_frame_arrival_s(const fl_timing *timing, uint64_t frame)
     return fl_frame_time_s(timing, frame + timing->delay_frames + 1);
 }
 
+uint64_t fl_sample_sent(const fl_timing *timing, uint64_t sample)
+{
+    return sample > timing->delay_samples ? sample - timing->delay_samples : 0;
+}
+
+/* The transmitter takes up a setting with the next frame that it starts. */
+static uint64_t first_frame_touched(const fl_timing *timing, const fl_occurrence *occurrence)
+{
+    const fl_setting setting = occurrence->event->setting;
+    if (setting == FL_SETTING(MODE) || setting == FL_SETTING(POWER))
+        return (occurrence->sample + timing->frame_symbols - 1) / timing->frame_symbols;
+    return fl_sample_sent(timing, occurrence->sample) / timing->frame_symbols;
+}
+
 struct fl_events {
     fl_timing timing;
     fl_timeline *timeline;
@@ -70,7 +84,7 @@ static void pass_scripted(fl_events *events, uint64_t before_sample)
     while (fl_timeline_next(events->timeline, before_sample, &next)) {
         const fl_happening happening = {
             .time_s = (double)next.sample / timing->symbol_rate_bd,
-            .frame = next.sample / timing->frame_symbols,
+            .frame = first_frame_touched(timing, &next),
             .kind = next.reverts ? FL_HAPPENED_BURST_END : FL_HAPPENED_SCRIPT,
             .detail = fl_script_phrase(&next, timing->symbol_rate_bd),
             .script = next.event,

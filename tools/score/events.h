@@ -31,6 +31,10 @@ const char *fl_happening_name(fl_happening_kind kind);
 /* When the receiver reports on a frame: the end of the period in which it arrived. */
 double fl_frame_arrival_s(const fl_timing *timing, uint64_t frame);
 
+/* The channel delays the signal and then impairs it, so what it does at one sample strikes a sample
+ * sent earlier: this one. */
+uint64_t fl_sample_sent(const fl_timing *timing, uint64_t sample);
+
 typedef struct fl_events fl_events;
 typedef void fl_event_sink(void *context, const fl_happening *happening);
 

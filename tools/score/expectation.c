@@ -9,9 +9,9 @@
 
 static char *trim(char *text)
 {
-    text += strspn(text, " \t\n");
+    text += strspn(text, " ");
     size_t length = strlen(text);
-    while (length && strchr(" \t\n", text[length - 1]))
+    while (length && text[length - 1] == ' ')
         text[--length] = '\0';
     return text;
 }
@@ -191,13 +191,14 @@ bool fl_comparison_parse(const char *text, fl_comparison *comparison, fl_error *
 {
     static const char signs[] = "<>=!";
     *comparison = (fl_comparison){0};
-    fl_phrase left = fl_phrase_of("%.*s", (int)strcspn(text, signs), text);
-    const char *rest = text + strcspn(text, signs);
-    const fl_phrase sign = fl_phrase_of("%.*s", (int)strspn(rest, signs), rest);
-    fl_phrase right = fl_phrase_of("%s", rest + strspn(rest, signs));
+    fl_phrase left = fl_plain_phrase(text);
+    char *rest = left.text + strcspn(left.text, signs);
+    fl_phrase sign = fl_plain_phrase(rest), right = fl_plain_phrase(rest + strspn(rest, signs));
+    sign.text[strspn(rest, signs)] = '\0';
+    *rest = '\0';
     char *quantity = trim(left.text);
     const char *value = trim(right.text);
-    if (!*quantity || !*value || strlen(text) >= sizeof left.text)
+    if (!*quantity || !*value || strlen(text) + 2 > sizeof left.text)
         return fl_fail(error, FL_BAD_INPUT,
                        "'%.80s' should compare a quantity with a value, as in 'fer < 2%%'", text);
     if (strpbrk(value, signs))

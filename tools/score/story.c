@@ -7,7 +7,8 @@
 #include "nodes/modem/mode.h"
 
 enum {
-    LINES = 20,
+    LINES = 22,        /* on the screen, where a long one wraps and counts as more */
+    TEXT_COLUMNS = 80, /* about what is left beside the time and the topic */
 };
 
 typedef enum {
@@ -85,6 +86,14 @@ static void drop_a_line(fl_story *story)
     story->left_out++;
 }
 
+static size_t height(const fl_story *story)
+{
+    size_t total = 0;
+    for (size_t i = 0; i < story->count; i++)
+        total += 1 + strlen(story->lines[i].text.text) / TEXT_COLUMNS;
+    return total;
+}
+
 static void tell(fl_story *story, line news, const char *reason)
 {
     if (*reason)
@@ -93,7 +102,7 @@ static void tell(fl_story *story, line news, const char *reason)
     for (; at > 0 && story->lines[at - 1].time_s > news.time_s; at--)
         story->lines[at] = story->lines[at - 1];
     story->lines[at] = news;
-    if (story->count > LINES)
+    while (height(story) > LINES)
         drop_a_line(story);
 }
 

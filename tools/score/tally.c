@@ -156,3 +156,8 @@ const fl_figure *fl_figure_named(const char *name)
             return &fl_figures[i];
     return NULL;
 }
+
+bool fl_figure_is_recovery(const fl_figure *figure)
+{
+    return figure && figure->get == recovery_time;
+}

@@ -50,3 +50,5 @@ extern const size_t fl_figure_count;
 
 /* NULL if there is no such figure. */
 const fl_figure *fl_figure_named(const char *name);
+
+bool fl_figure_is_recovery(const fl_figure *figure);

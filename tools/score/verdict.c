@@ -3,6 +3,17 @@
 #include <inttypes.h>
 #include <math.h>
 
+#include "tools/score/events.h"
+
+/* An event in the channel strikes the frame that is then arriving, which set out earlier. Counting
+ * only frames sent after the event would miss the very outage that it caused. */
+static void start_at_frame_struck(fl_verdict *verdict, uint64_t sample, const fl_timing *timing)
+{
+    const uint64_t sent = fl_sample_sent(timing, sample);
+    verdict->window.first = sent / timing->frame_symbols;
+    verdict->tally.from_s = (double)sent / timing->symbol_rate_bd;
+}
+
 bool fl_verdict_start(fl_verdict *verdict, const fl_expectation *expectation,
                       const fl_timing *timing, fl_error *error)
 {
@@ -16,8 +27,12 @@ bool fl_verdict_start(fl_verdict *verdict, const fl_expectation *expectation,
         .tally = fl_tally_start(timing, from_s),
         .cells = {.min = NAN, .max = NAN},
     };
-    return fl_comparison_parse(expectation->that, &verdict->comparison, error) &&
-           fl_expectation_window(expectation, timing, &verdict->window, error);
+    if (!fl_comparison_parse(expectation->that, &verdict->comparison, error) ||
+        !fl_expectation_window(expectation, timing, &verdict->window, error))
+        return false;
+    if (fl_figure_is_recovery(verdict->comparison.figure))
+        start_at_frame_struck(verdict, expectation->from_sample, timing);
+    return true;
 }
 
 /* Summing differences makes the mean of a steady column exactly its value. */
@@ -141,6 +156,8 @@ fl_phrase fl_verdict_finding(const fl_verdict *verdict)
         return fl_digest_phrase(verdict->tally.hash);
 
     fl_phrase finding = fl_value_phrase(comparison->kind, verdict->measured);
+    if (fl_figure_is_recovery(comparison->figure) && !verdict->tally.recovered)
+        finding = fl_phrase_of("no recovery");
     const bool on_every_frame = comparison->reduction == FL_OF_EVERY;
     if (verdict->has_fault)
         fl_phrase_add(&finding, "%s frame %" PRIu64 " (%s)",
