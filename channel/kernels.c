@@ -17,8 +17,10 @@
 
 static void fill(fl_cf32 *out, fl_cf32 value, size_t count)
 {
-    for (size_t i = 0; i < count; i++)
-        out[i] = value;
+    for (size_t i = 0; i < count; i++) {
+        out[i].re = value.re;
+        out[i].im = value.im;
+    }
 }
 
 #ifdef __AVX512F__

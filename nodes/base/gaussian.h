@@ -22,10 +22,16 @@ fl_gaussian_kernel fl_gaussian_avx2, fl_gaussian_avx512;
  * is 2^-32, so each part reaches sqrt(64 ln 2) = 6.66 standard deviations. */
 FL_INLINE void fl_box_muller(const uint32_t *restrict words, fl_cf32 *restrict samples)
 {
+    /* Short loops let the CPU overlap their iterations, which one long chain would not. */
+    float powers[FL_GAUSSIAN_BATCH];
+    uint32_t phases[FL_GAUSSIAN_BATCH];
     for (size_t i = 0; i < FL_GAUSSIAN_BATCH; i++) {
-        const float u = ((float)(int32_t)(words[2 * i] >> 1) + 0.5F) * 0x1p-31F;
-        const float radius = sqrtf(0 - fl_fast_log(u));
-        const fl_cf32 direction = fl_fast_phasor(words[2 * i + 1]);
+        powers[i] = 0 - fl_fast_log(((float)(int32_t)(words[2 * i] >> 1) + 0.5F) * 0x1p-31F);
+        phases[i] = words[2 * i + 1];
+    }
+    for (size_t i = 0; i < FL_GAUSSIAN_BATCH; i++) {
+        const float radius = sqrtf(powers[i]);
+        const fl_cf32 direction = fl_fast_phasor(phases[i]);
         samples[i].re = radius * direction.re;
         samples[i].im = radius * direction.im;
     }

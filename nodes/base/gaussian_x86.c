@@ -27,13 +27,12 @@ static __m128i counter_of(fl_random random, uint64_t sample)
 }
 
 /* Eight vectors, which is what fits the registers, make half a batch. */
-FL_AVX2 static void philox_avx2(fl_random random, uint64_t first, __m256i *restrict blocks)
+FL_AVX2 static void philox_avx2(fl_random random, uint64_t first, __m256i *restrict x)
 {
     const __m256i factors = _mm256_broadcastsi128_si256(even_words(PHILOX_M4x32_0, PHILOX_M4x32_1));
     const __m256i key_step = _mm256_broadcastsi128_si256(even_words(PHILOX_W32_0, PHILOX_W32_1));
     const __m256i counter = _mm256_broadcastsi128_si256(counter_of(random, first));
     __m256i key = _mm256_broadcastsi128_si256(key_of(random));
-    __m256i x[8];
     for (int64_t i = 0; i < 8; i++)
         x[i] = _mm256_add_epi64(counter, _mm256_setr_epi64x(2 * i, 0, 2 * i + 1, 0));
     for (int round = 0; round < PHILOX4x32_DEFAULT_ROUNDS; round++) {
@@ -43,8 +42,6 @@ FL_AVX2 static void philox_avx2(fl_random random, uint64_t first, __m256i *restr
         }
         key = _mm256_add_epi32(key, key_step);
     }
-    for (int i = 0; i < 8; i++)
-        _mm256_storeu_si256(blocks + i, x[i]);
 }
 
 FL_AVX2 void fl_gaussian_avx2(fl_random random, uint64_t first, fl_cf32 *samples, size_t batches)
@@ -57,13 +54,12 @@ FL_AVX2 void fl_gaussian_avx2(fl_random random, uint64_t first, fl_cf32 *samples
     }
 }
 
-FL_AVX512 static void philox_avx512(fl_random random, uint64_t first, __m512i *restrict blocks)
+FL_AVX512 static void philox_avx512(fl_random random, uint64_t first, __m512i *restrict x)
 {
     const __m512i factors = _mm512_broadcast_i32x4(even_words(PHILOX_M4x32_0, PHILOX_M4x32_1));
     const __m512i key_step = _mm512_broadcast_i32x4(even_words(PHILOX_W32_0, PHILOX_W32_1));
     const __m512i counter = _mm512_broadcast_i32x4(counter_of(random, first));
     __m512i key = _mm512_broadcast_i32x4(key_of(random));
-    __m512i x[8];
     for (int64_t i = 0; i < 8; i++)
         x[i] = _mm512_add_epi64(
             counter, _mm512_set_epi64(0, 4 * i + 3, 0, 4 * i + 2, 0, 4 * i + 1, 0, 4 * i));
@@ -75,8 +71,6 @@ FL_AVX512 static void philox_avx512(fl_random random, uint64_t first, __m512i *r
         }
         key = _mm512_add_epi32(key, key_step);
     }
-    for (int i = 0; i < 8; i++)
-        _mm512_storeu_si512(blocks + i, x[i]);
 }
 
 FL_AVX512 void fl_gaussian_avx512(fl_random random, uint64_t first, fl_cf32 *samples,

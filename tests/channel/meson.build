@@ -1,2 +1,5 @@
 unit_tests += {
+  'channel/channel': channel_dep,
+  'channel/kernels': channel_dep,
+  'channel/scatter': channel_dep,
 }
