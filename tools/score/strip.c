@@ -129,7 +129,7 @@ static void print_row(const fl_page *page, const bin *columns, size_t row)
     double means[COLUMNS], low = NAN, high = NAN;
     for (size_t i = 0; i < COLUMNS; i++) {
         means[i] =
-            columns[i].count[row] ? columns[i].sum[row] / columns[i].count[row] : (double)NAN;
+            columns[i].count[row] > 0 ? columns[i].sum[row] / columns[i].count[row] : (double)NAN;
         low = fmin(low, means[i]);
         high = fmax(high, means[i]);
     }

@@ -40,8 +40,8 @@ typedef enum {
 typedef struct {
     const char *name;
     fl_value_kind kind;
-    double (*get)(const fl_tally *tally); /* NULL for the shares and the digest */
     fl_listing listing;
+    double (*get)(const fl_tally *tally); /* NULL for the shares and the digest */
     const char *help;
 } fl_figure;
 

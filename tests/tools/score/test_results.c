@@ -79,6 +79,18 @@ static void the_digest_covers_every_bit_but_no_words(void **state)
     assert_int_equal(hash_of(reword), hash_of(NULL));
 }
 
+static void silence(records *frame, uint64_t index)
+{
+    frame->channel.noise = 0;
+}
+
+/* Worked out from the layout in docs/results.md, with Python's struct module and libxxhash. Users
+ * pin digests, so a change here needs a new FL_SIGNAL_MODEL. */
+static void the_digest_is_as_documented(void **state)
+{
+    assert_string_equal(fl_digest_phrase(hash_of(silence)).text, "1-9a53b19034af5602");
+}
+
 static void nodes_may_run_ahead_across_a_delay(void **state)
 {
     made_up_link link;
@@ -215,6 +227,7 @@ int main(void)
         cmocka_unit_test(figures_match_a_count_by_hand),
         cmocka_unit_test(a_good_crc_is_not_enough),
         cmocka_unit_test(the_digest_covers_every_bit_but_no_words),
+        cmocka_unit_test(the_digest_is_as_documented),
         cmocka_unit_test(nodes_may_run_ahead_across_a_delay),
         cmocka_unit_test(bad_records_break_the_run),
         cmocka_unit_test(a_run_of_no_frames_has_not_passed),
