@@ -46,7 +46,7 @@ static void paths_are_uncorrelated(void **state)
         sum = fl_cadd(sum, fl_cmul_conj(from_a[0], from_b[0]));
     }
     /* The variance is the sum of the squared autocorrelation over whole cycles, below 2. */
-    assert_near(sqrt(fl_cnorm(sum)) / cycles, 0, 4 * sqrt(2.0 / cycles));
+    assert_near(sqrtf(fl_cnorm(sum)) / cycles, 0, 4 * sqrt(2.0 / cycles));
 }
 
 int main(void)
