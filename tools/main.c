@@ -9,6 +9,7 @@
  * fl_run_command, which tools/commands/ defines. */
 /* clang-format off */
 #define COMMANDS                                                                                   \
+    COMMAND(check)                                                                                 \
     /* The end of the table. */
 /* clang-format on */
 

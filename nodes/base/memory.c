@@ -24,6 +24,11 @@ void *fl_resize(void *array, size_t count, size_t size)
     return or_exit(reallocarray(array, count ? count : 1, size));
 }
 
+void *fl_grow(void *array, size_t count, size_t size)
+{
+    return count & (count - 1) ? array : fl_resize(array, 2 * count, size);
+}
+
 char *fl_copy_string(const char *text)
 {
     return or_exit(strdup(text));

@@ -13,4 +13,8 @@ void *fl_alloc(size_t count, size_t size) __attribute__((returns_nonnull));
 /* The same array at a new length; added elements are not zeroed. */
 void *fl_resize(void *array, size_t count, size_t size) __attribute__((returns_nonnull));
 
+/* Makes room for one more in an array that has only ever grown this way, from NULL. It doubles
+ * when the count is a power of two, so the count alone tells the capacity. */
+void *fl_grow(void *array, size_t count, size_t size) __attribute__((returns_nonnull));
+
 char *fl_copy_string(const char *text) __attribute__((returns_nonnull));

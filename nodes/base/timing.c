@@ -2,7 +2,7 @@
 
 #include <math.h>
 
-static uint64_t to_samples(const Fadelink__Link *link, double seconds)
+uint64_t fl_to_samples(const Fadelink__Link *link, double seconds)
 {
     return (uint64_t)rint(seconds * link->symbol_rate_bd);
 }
@@ -14,7 +14,7 @@ static uint64_t frames_covering(const Fadelink__Link *link, uint64_t samples)
 
 static uint64_t at_least_one_frame(const Fadelink__Link *link, double seconds)
 {
-    const uint64_t frames = frames_covering(link, to_samples(link, seconds));
+    const uint64_t frames = frames_covering(link, fl_to_samples(link, seconds));
     return frames ? frames : 1;
 }
 
@@ -26,7 +26,7 @@ fl_timing fl_timing_of(const fl_scenario *scenario)
         .frame_symbols = link->frame_symbols,
         .frames = at_least_one_frame(link, scenario->duration_s),
         .feedback_frames = at_least_one_frame(link, link->feedback_delay_s),
-        .delay_samples = to_samples(link, scenario->channel->delay_s),
+        .delay_samples = fl_to_samples(link, scenario->channel->delay_s),
     };
     timing.delay_frames = frames_covering(link, timing.delay_samples);
     timing.periods = timing.frames + timing.delay_frames;

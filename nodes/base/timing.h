@@ -17,5 +17,8 @@ typedef struct {
 
 fl_timing fl_timing_of(const fl_scenario *scenario);
 
+/* The nearest whole number of samples. */
+uint64_t fl_to_samples(const Fadelink__Link *link, double seconds);
+
 /* When a frame starts at the transmitter. */
 double fl_frame_time_s(const fl_timing *timing, uint64_t frame);

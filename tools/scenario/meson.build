@@ -1,1 +1,16 @@
-scenario_dep = declare_dependency(dependencies: [modem_dep, score_dep])
+scenario_needs = [modem_dep, score_dep, dependency('yaml-0.1')]
+scenario_dep = declare_dependency(dependencies: scenario_needs, link_with: static_library('scenario',
+  'entry.c',
+  'field.c',
+  'form.c',
+  'key.c',
+  'keys.c',
+  'load.c',
+  'reconcile.c',
+  'rows.c',
+  'save.c',
+  'text.c',
+  'timeline.c',
+  'tree.c',
+  'tree_parser.c',
+  c_args: strict, dependencies: scenario_needs))

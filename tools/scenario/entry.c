@@ -1,0 +1,128 @@
+#include "tools/scenario/entry.h"
+
+#include <inttypes.h>
+#include <math.h>
+#include <string.h>
+
+#include "nodes/base/memory.h"
+#include "nodes/base/timing.h"
+#include "tools/scenario/bounds.h"
+#include "tools/scenario/keys.h"
+
+static fl_key_table gather_keys(fl_key *keys)
+{
+    size_t count = fl_entry_keys.count;
+    memcpy(keys, fl_entry_keys.keys, count * sizeof *keys);
+    for (size_t i = 0; i < fl_scenario_keys.count; i++)
+        if (fl_scenario_keys.keys[i].in_timeline)
+            keys[count++] = fl_setting_key(fl_scenario_keys.keys[i].setting);
+    return (fl_key_table){keys, count};
+}
+
+static bool read_samples(const fl_form *form, const Fadelink__Link *link, const char *path,
+                         uint64_t *samples, fl_error *error)
+{
+    fl_value time;
+    if (!fl_form_read(form, path, &time, error))
+        return false;
+    *samples = fl_to_samples(link, time.number);
+    /* For these two, zero samples would mean that the key was not given. */
+    const bool needs_length = strcmp(path, "for") == 0 || strcmp(path, "every") == 0;
+    if (needs_length && time.number > 0 && *samples == 0)
+        return fl_node_fail(fl_form_place(form, path), error,
+                            "%s: %s is shorter than one sample, which lasts %s", path, time.text,
+                            fl_quantity_round(1 / link->symbol_rate_bd, FL_UNIT_SECONDS, 3).text);
+    return true;
+}
+
+static bool read_timing(const fl_form *form, const Fadelink__Link *link, fl_event *event,
+                        fl_error *error)
+{
+    fl_value count;
+    if (!read_samples(form, link, "at", &event->at_sample, error) ||
+        !read_samples(form, link, "over", &event->over_samples, error) ||
+        !read_samples(form, link, "for", &event->for_samples, error) ||
+        !read_samples(form, link, "every", &event->every_samples, error) ||
+        !fl_form_read(form, "count", &count, error))
+        return false;
+    event->count = count.whole;
+
+    const char *fault = NULL;
+    if (event->count && !event->every_samples)
+        fault = "'count' needs 'every', the time between repeats";
+    else if (event->every_samples && event->every_samples < event->for_samples)
+        fault = "'every' is shorter than 'for', so the burst would never revert";
+    else if (event->every_samples && event->every_samples < event->over_samples)
+        fault = "'every' is shorter than 'over', so the ramp would never finish";
+    else if (event->for_samples && event->for_samples < event->over_samples)
+        fault = "'for' is shorter than 'over', so the ramp would never finish; 'for' includes it";
+    return !fault || fl_node_fail(form->whole, error, "%s", fault);
+}
+
+static bool add_event(fl_event_draft *draft, fl_event event, const fl_node *place, fl_error *error)
+{
+    draft->events = fl_grow(draft->events, draft->count, sizeof *draft->events);
+    draft->events[draft->count] = (fl_placed_event){event, place, draft->count};
+    return ++draft->count <= FL_MAX_EVENTS ||
+           fl_node_fail(place, error, "more than the limit of %d events", FL_MAX_EVENTS);
+}
+
+static bool add_setting(const fl_form *form, const fl_key *key, fl_event event,
+                        fl_event_draft *draft, fl_error *error)
+{
+    fl_value value;
+    if (!fl_form_read(form, key->path, &value, error))
+        return false;
+    event.setting = key->setting;
+    event.value = value.number;
+    if (event.over_samples &&
+        (key->setting == FL_SETTING(MODE) || key->setting == FL_SETTING(PHASE_JUMP)))
+        return fl_node_fail(form->whole, error, "%s changes at once, so it takes no 'over'",
+                            key->path);
+    if (event.over_samples && !isfinite(event.value))
+        return fl_node_fail(form->whole, error,
+                            "%s cannot ramp to '%s'; ramp to a number, or leave out 'over'",
+                            key->path, key->word);
+    return add_event(draft, event, form->whole, error);
+}
+
+bool fl_entry_read(const fl_loader *loader, const fl_node *entry, fl_event_draft *draft,
+                   fl_error *error)
+{
+    const Fadelink__Link *link = loader->scenario->link;
+    fl_key keys[FL_FORM_KEYS];
+    fl_form form = {.table = gather_keys(keys), .symbol_rate_bd = link->symbol_rate_bd};
+    fl_event event = FADELINK__EVENT__INIT;
+    if (!fl_form_fill(&form, entry, error) || !read_timing(&form, link, &event, error))
+        return false;
+
+    const size_t count_before = draft->count;
+    for (size_t i = 0; i < form.table.count; i++)
+        if (form.given[i] && keys[i].in_timeline &&
+            !add_setting(&form, &keys[i], event, draft, error))
+            return false;
+    return draft->count > count_before ||
+           fl_node_fail(entry, error, "this entry changes nothing; add a setting, as in loss: 3dB");
+}
+
+static void write_time(const fl_scenario *scenario, const char *name, uint64_t samples, FILE *file)
+{
+    if (samples)
+        fprintf(file, ", %s: %s", name, fl_samples_text(scenario, samples).text);
+}
+
+void fl_entry_write(const fl_scenario *scenario, size_t index, FILE *file)
+{
+    const fl_event *event = scenario->timeline[index];
+    const fl_key key = fl_setting_key(event->setting);
+    fprintf(file, "at: %s, ", fl_samples_text(scenario, event->at_sample).text);
+
+    const bool named = key.type != FL_KEY_QUANTITY && isfinite(event->value);
+    fprintf(file, "%s: ", key.path);
+    fl_key_write(&key, (fl_value){event->value, named ? (uint64_t)event->value : 0, NULL}, file);
+    write_time(scenario, "over", event->over_samples, file);
+    write_time(scenario, "for", event->for_samples, file);
+    write_time(scenario, "every", event->every_samples, file);
+    if (event->count)
+        fprintf(file, ", count: %" PRIu64, event->count);
+}

@@ -1,0 +1,23 @@
+/* One entry of the timeline, such as {at: 2s, loss: 12dB, over: 1s}, as events. */
+#pragma once
+
+#include "tools/scenario/rows.h"
+
+typedef struct {
+    fl_event event;
+    const fl_node *place;
+    size_t order; /* in the file */
+} fl_placed_event;
+
+/* Events in the making. It owns their traces, and starts zeroed. */
+typedef struct {
+    fl_placed_event *events;
+    size_t count, traces, trace_rows;
+} fl_event_draft;
+
+/* Appends an event for each setting in the entry. */
+bool fl_entry_read(const fl_loader *loader, const fl_node *entry, fl_event_draft *draft,
+                   fl_error *error);
+
+/* Writes an event of the timeline as the inside of an entry. */
+void fl_entry_write(const fl_scenario *scenario, size_t index, FILE *file);

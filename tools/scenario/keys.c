@@ -1,0 +1,141 @@
+#include "tools/scenario/keys.h"
+
+#include <assert.h>
+#include <math.h>
+#include <string.h>
+
+#include "nodes/base/memory.h"
+#include "tools/scenario/bounds.h"
+#include "tools/scenario/rows.h"
+
+#define TIME FL_QUANTITY(SECONDS, 0, FL_MAX_SECONDS)
+#define SPAN FL_QUANTITY(SECONDS, 1e-9, FL_MAX_SECONDS)
+#define LEVEL FL_QUANTITY(DB, -100, 100)
+#define OR_INFINITY(name) .word = (name), .word_value = (double)INFINITY
+
+/* Keys are read in this order, so the symbol rate comes before all that depends on it, and saved in
+ * this order, so the keys of a section stay together. */
+/* clang-format off */
+static const fl_key scenario_keys[] = {
+    {"seed", "seed", "1", "Picks the noise, the fading and the payload.",
+     FL_WHOLE(0, 0x1p64)},
+    {"duration", "duration_s", "10s", "Emulated time. Every frame that starts within it is scored.",
+     SPAN},
+
+    {"link.symbol_rate", "symbol_rate_bd", "1MBd", "Symbols, and so samples, per second.",
+     FL_QUANTITY(BAUD, 50, 1e9)},
+    {"link.frame_symbols", "frame_symbols", "2048", "Frame length, unique word and pilots included.",
+     FL_WHOLE(256, 65536)},
+    {"link.feedback_delay", "feedback_delay_s", "20ms",
+     "How old a report is when the transmitter acts on it; rounded up to frames, at least one.",
+     TIME},
+    {"link.trellis_states", "trellis_states", "8", "States of the TCM modes' codes.",
+     .type = FL_KEY_POWER_OF_TWO, .min = 4, .max = 64},
+
+    {"transmitter.mode", "mode", "8psk-tcm", "The first mode.",
+     .type = FL_KEY_MODE, FL_SETS(MODE)},
+    {"transmitter.power", "power_db", "0dB", "The first power. At 0dB symbols have unit mean energy.",
+     LEVEL, FL_SETS(POWER)},
+    {"transmitter.adapt", "adapt", "both", "What the transmitter changes in answer to reports.",
+     FL_CHOICE("off", "power", "mode", "both", "once")},
+    {"transmitter.modes", "modes", "[8psk-tcm, 16qam-tcm, 32qam-tcm, 64qam-tcm]",
+     "The ladder: the modes that the adaptation chooses from.",
+     .type = FL_KEY_MODE},
+    {"transmitter.min_power", "min_power_db", "-30dB", "The least power that the adaptation uses.",
+     LEVEL},
+    {"transmitter.max_power", "max_power_db", "0dB", "The most power that the adaptation uses.",
+     LEVEL},
+    {"transmitter.target_fer", "target_fer", "1%", "The frame error rate to stay under.",
+     FL_QUANTITY(RATIO, 1e-6, 0.5)},
+    {"transmitter.confirm", "confirm", "1", "Act after this many reports in a row agree.",
+     FL_WHOLE(1, 10000)},
+    {"transmitter.margin", "margin_db", "0.5dB", "Kept above the SNR that just meets the target.",
+     FL_QUANTITY(DB, -20, 40)},
+    {"transmitter.once_margin", "once_margin_db", "3dB",
+     "The margin of `adapt: once`, which must outlast later fading.",
+     FL_QUANTITY(DB, -20, 40)},
+    {"transmitter.power_table", "power_table", "[]",
+     "Your own law from metric to power step, in place of the computed one.",
+     .type = FL_KEY_ROWS, .rows = &fl_power_table_rows},
+
+    {"receiver.sync", "sync", "assisted", "How the receiver finds gain, phase and mode.",
+     FL_CHOICE("assisted", "search", "ideal")},
+
+    {"channel.snr", "snr_db", "22dB", "Fixes the noise: Es/N0 at 0dB power, with no loss or fading.",
+     FL_QUANTITY(DB, -100, 200), OR_INFINITY("off"), FL_SETS(SNR)},
+    {"channel.loss", "loss_db", "0dB", "Attenuates the signal, not the noise.",
+     FL_QUANTITY(DB, -100, 200), FL_SETS(LOSS)},
+    {"channel.delay", "delay_s", "0s", "Path delay, rounded to samples. The receiver is not told.",
+     TIME},
+    {"channel.frequency_offset", "frequency_offset_hz", "0Hz", "The carrier's offset.",
+     FL_QUANTITY(HERTZ, -5e8, 5e8), .max_of_symbol_rate = 0.5, FL_SETS(FREQUENCY_OFFSET)},
+    {"channel.phase_noise", "phase_noise_hz", "0Hz", "The oscillator's linewidth.",
+     FL_QUANTITY(HERTZ, 0, 1e8), .max_of_symbol_rate = 0.1, FL_SETS(PHASE_NOISE)},
+    {"channel.feedback_loss", "feedback_loss", "0%", "The share of reports that are lost.",
+     FL_QUANTITY(RATIO, 0, 1), FL_SETS(FEEDBACK_LOSS)},
+    {"channel.fading.model", "model", "none", "Flat fading of unit mean power, with a Jakes spectrum.",
+     FL_CHOICE("none", "rayleigh", "rician"), .names_section = true, FL_SETS(FADING_MODEL)},
+    {"channel.fading.doppler", "doppler_hz", "2Hz", "The largest Doppler shift.",
+     FL_QUANTITY(HERTZ, 0, 1e8), .max_of_symbol_rate = 0.1, FL_SETS(DOPPLER)},
+    {"channel.fading.k_factor", "k_factor_db", "10dB", "Direct over scattered power, for `rician`.",
+     FL_QUANTITY(DB, -60, 60), FL_SETS(K_FACTOR)},
+
+    {"timeline", "timeline", "[]", "What changes during the run.",
+     .type = FL_KEY_ROWS, .rows = &fl_timeline_rows},
+    {"expect", "expect", "[]", "What must hold for the run to pass.",
+     .type = FL_KEY_ROWS, .rows = &fl_expectation_rows},
+};
+
+static const fl_key entry_keys[] = {
+    {"at", NULL, "0s", "When the change starts.", TIME},
+    {"over", NULL, "0s", "Makes it a ramp from the value in force, which takes this long.", TIME},
+    {"for", NULL, NULL, "Makes it a burst, which reverts after this long.", SPAN},
+    {"every", NULL, NULL, "Repeats it at this interval.", SPAN},
+    {"count", NULL, NULL, "How many times a repeated change occurs; without it, to the end.",
+     FL_WHOLE(1, FL_MAX_REPEATS)},
+    {"phase_jump", NULL, NULL, "Turns the carrier's phase by this angle.",
+     FL_QUANTITY(DEGREES, -3600, 3600), FL_SETS(PHASE_JUMP)},
+};
+
+static const fl_key expectation_keys[] = {
+    {"that", NULL, NULL, "The comparison.", .type = FL_KEY_TEXT, .names_section = true},
+    {"from", NULL, "0s", "It covers the frames that start at this time or later.", TIME},
+    {"to", NULL, "end", "It covers the frames that start before this time.",
+     SPAN, OR_INFINITY("end")},
+};
+
+static const fl_key power_step_keys[] = {
+    {"below", NULL, "any", "The row applies under this min-metric sum per symbol.",
+     FL_QUANTITY(NONE, 0, 1e6), OR_INFINITY("any")},
+    {"step", NULL, NULL, "The change of power.", FL_QUANTITY(DB, -60, 60)},
+};
+/* clang-format on */
+
+const fl_key_table fl_scenario_keys = {scenario_keys, FL_COUNT(scenario_keys)};
+const fl_key_table fl_entry_keys = {entry_keys, FL_COUNT(entry_keys)};
+const fl_key_table fl_expectation_keys = {expectation_keys, FL_COUNT(expectation_keys)};
+const fl_key_table fl_power_step_keys = {power_step_keys, FL_COUNT(power_step_keys)};
+
+static const fl_key *find_setting(fl_key_table table, fl_setting setting)
+{
+    for (const fl_key *key = table.keys; key < table.keys + table.count; key++)
+        if (key->in_timeline && key->setting == setting)
+            return key;
+    return NULL;
+}
+
+fl_key fl_setting_key(fl_setting setting)
+{
+    const fl_key *own = find_setting(fl_entry_keys, setting);
+    if (own)
+        return *own;
+    const fl_key *found = find_setting(fl_scenario_keys, setting);
+    assert(found);
+    fl_key key = *found;
+    key.path = strchr(found->path, '.') + 1;
+    if (strncmp(found->path, "transmitter.", strlen("transmitter.")) == 0) {
+        key.word = "auto";
+        key.word_value = (double)NAN;
+    }
+    return key;
+}

@@ -1,0 +1,105 @@
+/* Loading: the file and the overrides fill a form, and each key of the table is read from it. */
+#include "tools/scenario/scenario.h"
+
+#include "nodes/base/memory.h"
+#include "tools/scenario/bounds.h"
+#include "tools/scenario/field.h"
+#include "tools/scenario/keys.h"
+#include "tools/scenario/reconcile.h"
+#include "tools/scenario/rows.h"
+#include "tools/scenario/text.h"
+
+static bool fill_from_file(fl_loader *loader, fl_error *error)
+{
+    char *text = fl_text_read(loader->path, FL_MAX_SCENARIO_BYTES, error);
+    const fl_node *root = text ? fl_tree_of_file(&loader->pool, loader->path, text, error) : NULL;
+    free(text);
+    if (root && root->kind == FL_NODE_EMPTY)
+        fl_node_warn(root, "the scenario is empty, so every key has its default");
+    return root && fl_form_fill(&loader->form, root, error);
+}
+
+static const fl_node *node_for(fl_loader *loader, const fl_key *key, fl_error *error)
+{
+    const fl_node *given = fl_form_given(&loader->form, key->path);
+    return given ? given : fl_tree_of_option(&loader->pool, "a default", key->fallback, error);
+}
+
+static bool store(fl_loader *loader, const fl_key *key, const fl_node *node, fl_error *error)
+{
+    fl_value value;
+    if (!fl_form_parse(&loader->form, key, node, &value, error))
+        return false;
+    fl_field_store(loader->scenario, key, value);
+    return true;
+}
+
+static bool read_values(fl_loader *loader, const fl_key *key, fl_error *error)
+{
+    const fl_node *node = node_for(loader, key, error);
+    if (!node)
+        return false;
+    if (!fl_field_is_list(loader->scenario, key))
+        return store(loader, key, node, error);
+    const fl_node *list = fl_node_as_list(&loader->pool, node);
+    for (size_t i = 0; i < list->count; i++)
+        if (!store(loader, key, list->children[i], error))
+            return false;
+    return true;
+}
+
+static bool read_rows(fl_loader *loader, const fl_key *key, fl_error *error)
+{
+    const fl_node *node = node_for(loader, key, error);
+    if (!node)
+        return false;
+    const fl_node *list = fl_node_as_list(&loader->pool, node);
+    if (list->count > key->rows->limit)
+        return fl_node_fail(list->children[key->rows->limit], error,
+                            "%s has more than the limit of %zu entries", key->path,
+                            key->rows->limit);
+    return key->rows->read(loader, list, error);
+}
+
+/* Rows come last, so that their readers see the rest of the scenario in its final form. */
+static bool read_keys(fl_loader *loader, fl_error *error)
+{
+    const fl_key *first = fl_scenario_keys.keys, *end = first + fl_scenario_keys.count;
+    for (const fl_key *key = first; key < end; key++) {
+        if (key->type != FL_KEY_ROWS && !read_values(loader, key, error))
+            return false;
+        if (loader->scenario->link)
+            loader->form.symbol_rate_bd = loader->scenario->link->symbol_rate_bd;
+    }
+    if (!fl_reconcile(&loader->form, loader->scenario, error))
+        return false;
+    for (const fl_key *key = first; key < end; key++)
+        if (key->type == FL_KEY_ROWS && !read_rows(loader, key, error))
+            return false;
+    return true;
+}
+
+fl_scenario *fl_scenario_load(const char *path, const char *const *overrides, size_t override_count,
+                              fl_error *error)
+{
+    fl_loader loader = {
+        .path = path,
+        .form = {.table = fl_scenario_keys},
+        .scenario = fl_alloc(1, sizeof(fl_scenario)),
+    };
+    fadelink__scenario__init(loader.scenario);
+    bool done = fill_from_file(&loader, error);
+    for (size_t i = 0; done && i < override_count; i++)
+        done = fl_form_override(&loader.form, &loader.pool, overrides[i], error);
+    done = done && read_keys(&loader, error);
+    fl_node_pool_free(&loader.pool);
+    if (done)
+        return loader.scenario;
+    fl_scenario_free(loader.scenario);
+    return NULL;
+}
+
+void fl_scenario_free(fl_scenario *scenario)
+{
+    fadelink__scenario__free_unpacked(scenario, NULL);
+}

@@ -1,0 +1,24 @@
+/* The lists whose items are mappings: the timeline, the expectations and the power table. */
+#pragma once
+
+#include "tools/scenario/form.h"
+
+/* A scenario while it is read. The keys before the one in hand are in place. */
+typedef struct {
+    const char *path;
+    fl_node_pool pool;
+    fl_form form;
+    fl_scenario *scenario;
+} fl_loader;
+
+struct fl_rows {
+    size_t limit;
+    bool (*read)(fl_loader *loader, const fl_node *list, fl_error *error);
+    /* Writes what lies between the braces of one row. */
+    void (*write)(const fl_scenario *scenario, size_t index, FILE *file);
+};
+
+extern const fl_rows fl_timeline_rows, fl_expectation_rows, fl_power_table_rows;
+
+/* A time that fl_to_samples turns back into these samples, with as few digits as will do. */
+fl_quantity_text fl_samples_text(const fl_scenario *scenario, uint64_t samples);

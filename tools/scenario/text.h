@@ -1,0 +1,13 @@
+/* The one place where a user's file is read and decoded, whichever program saved it. */
+#pragma once
+
+#include <stddef.h>
+
+#include "nodes/base/error.h"
+
+/* The file as UTF-8, with no byte-order mark and with "\n" for every line end. It may be UTF-8,
+ * UTF-16, UTF-32 or Windows-1252. The caller frees the result. */
+char *fl_text_read(const char *path, size_t max_bytes, fl_error *error);
+
+/* The number, from 1, of the line that holds this place in the text. */
+size_t fl_text_line(const char *text, const char *place);

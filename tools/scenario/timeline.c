@@ -1,0 +1,158 @@
+/* The timeline as a whole: its entries in time order, and the checks that span several. */
+#include <math.h>
+
+#include "nodes/base/memory.h"
+#include "nodes/base/timing.h"
+#include "tools/scenario/bounds.h"
+#include "tools/scenario/entry.h"
+#include "tools/scenario/field.h"
+
+static int by_start(const void *left, const void *right)
+{
+    const fl_placed_event *a = left, *b = right;
+    if (a->event.at_sample != b->event.at_sample)
+        return a->event.at_sample < b->event.at_sample ? -1 : 1;
+    return (a->order > b->order) - (a->order < b->order);
+}
+
+static uint64_t end_sample(const fl_scenario *scenario)
+{
+    return fl_timing_of(scenario).frames * scenario->link->frame_symbols;
+}
+
+static bool check_repeats(const fl_scenario *scenario, const fl_event_draft *draft, fl_error *error)
+{
+    const uint64_t end = end_sample(scenario);
+    uint64_t total = 0;
+    for (size_t i = 0; i < draft->count; i++) {
+        const fl_event *event = &draft->events[i].event;
+        if (!event->every_samples || event->at_sample >= end)
+            continue;
+        const uint64_t fitting = (end - 1 - event->at_sample) / event->every_samples + 1;
+        total += event->count && event->count < fitting ? event->count : fitting;
+        if (total > FL_MAX_REPEATS)
+            return fl_node_fail(draft->events[i].place, error,
+                                "more than the limit of %d repeats in a run; lengthen 'every', or "
+                                "add a 'count'",
+                                FL_MAX_REPEATS);
+    }
+    return true;
+}
+
+/* This is only a warning, because a run is often cut short with --set duration. */
+static void warn_of_late_events(const fl_scenario *scenario, const fl_event_draft *draft)
+{
+    const uint64_t end = end_sample(scenario);
+    for (size_t i = 0; i < draft->count; i++) {
+        if (draft->events[i].event.at_sample < end)
+            continue;
+        fl_node_warn(draft->events[i].place, "the run ends at %s, before this event%s",
+                     fl_quantity_format(scenario->duration_s, FL_UNIT_SECONDS).text,
+                     i + 1 < draft->count ? " and those after it" : "");
+        return;
+    }
+}
+
+/* Doppler and K factor do nothing without a model. `model: none` shows that the user knows. */
+static bool check_fading(const fl_form *form, const fl_event_draft *draft, fl_error *error)
+{
+    if (fl_form_given(form, "channel.fading.model"))
+        return true;
+    const fl_node *idle = fl_form_given(form, "channel.fading.doppler");
+    idle = idle ? idle : fl_form_given(form, "channel.fading.k_factor");
+    for (size_t i = 0; i < draft->count; i++) {
+        const fl_setting setting = draft->events[i].event.setting;
+        if (setting == FL_SETTING(FADING_MODEL))
+            return true;
+        if (!idle && (setting == FL_SETTING(DOPPLER) || setting == FL_SETTING(K_FACTOR)))
+            idle = draft->events[i].place;
+    }
+    return !idle || fl_node_fail(idle, error,
+                                 "this has no effect without a fading model; set "
+                                 "channel.fading.model to rayleigh or rician");
+}
+
+/* Whether a setting that can be `off` or `auto` has a number in force, for a ramp to start from. */
+typedef struct {
+    bool lasting, in_burst;
+    uint64_t burst_end;
+} footing;
+
+static bool has_footing(const footing *state, const fl_event *ramp)
+{
+    const bool on_burst = ramp->for_samples && ramp->at_sample < state->burst_end;
+    return on_burst ? state->in_burst : state->lasting;
+}
+
+static void update_footing(footing *state, const fl_event *event)
+{
+    if (event->for_samples) {
+        state->in_burst = isfinite(event->value);
+        state->burst_end = event->at_sample + event->for_samples;
+    } else {
+        state->lasting = isfinite(event->value);
+    }
+}
+
+static void append(fl_scenario *scenario, fl_event event)
+{
+    *(fl_event *)fl_field_add_row(scenario, "timeline") = event;
+}
+
+/* The timeline cannot know what power the adaptation has chosen, so a ramp from `auto` gets a step
+ * to the first power just before it. */
+static void start_at_first_power(fl_scenario *scenario, const fl_placed_event *ramp)
+{
+    const Fadelink__Transmitter *transmitter = scenario->transmitter;
+    fl_event step = ramp->event;
+    step.value = transmitter->power_db;
+    step.over_samples = 0;
+    if (!step.for_samples)
+        step.every_samples = step.count = 0;
+    append(scenario, step);
+    if (transmitter->adapt != FL_ADAPT(OFF) && transmitter->adapt != FL_ADAPT(MODE))
+        fl_node_warn(ramp->place, "this ramp starts at transmitter.power, not at the adapted "
+                                  "power; an entry before it can set another start");
+}
+
+/* Moves the events, with their traces, into the scenario. */
+static bool commit(fl_scenario *scenario, fl_event_draft *draft, fl_error *error)
+{
+    footing snr = {.lasting = isfinite(scenario->channel->snr_db)}, power = {0};
+    for (fl_placed_event *next = draft->events; next < draft->events + draft->count; next++) {
+        fl_event *event = &next->event;
+        if (event->setting == FL_SETTING(SNR)) {
+            if (event->over_samples && !has_footing(&snr, event))
+                return fl_node_fail(next->place, error,
+                                    "snr cannot ramp from 'off'; set it to a number first");
+            update_footing(&snr, event);
+        } else if (event->setting == FL_SETTING(POWER)) {
+            if (event->over_samples && !has_footing(&power, event))
+                start_at_first_power(scenario, next);
+            update_footing(&power, event);
+        }
+        append(scenario, *event);
+        event->trace = NULL;
+    }
+    return true;
+}
+
+static bool read_timeline(fl_loader *loader, const fl_node *list, fl_error *error)
+{
+    fl_event_draft draft = {.events = fl_alloc(0, sizeof *draft.events)};
+    bool done = true;
+    for (size_t i = 0; done && i < list->count; i++)
+        done = fl_entry_read(loader, list->children[i], &draft, error);
+    qsort(draft.events, draft.count, sizeof *draft.events, by_start);
+    done = done && check_repeats(loader->scenario, &draft, error) &&
+           check_fading(&loader->form, &draft, error) && commit(loader->scenario, &draft, error);
+    if (done)
+        warn_of_late_events(loader->scenario, &draft);
+
+    for (size_t i = 0; i < draft.count; i++)
+        fadelink__trace__free_unpacked(draft.events[i].event.trace, NULL);
+    free(draft.events);
+    return done;
+}
+
+const fl_rows fl_timeline_rows = {FL_MAX_EVENTS, read_timeline, fl_entry_write};

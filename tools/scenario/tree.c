@@ -1,0 +1,125 @@
+#include "tools/scenario/tree.h"
+
+#include <stdarg.h>
+#include <stdio.h>
+#include <string.h>
+
+#include "nodes/base/memory.h"
+
+fl_node *fl_node_create(fl_node_pool *pool, fl_node_kind kind, const char *text,
+                        const fl_node *place)
+{
+    fl_node *node = fl_alloc(1, sizeof *node);
+    *node = (fl_node){
+        .kind = kind,
+        .source = place->source,
+        .line = place->line,
+        .text = text ? fl_copy_string(text) : NULL,
+        .older = pool->newest,
+    };
+    pool->newest = node;
+    return node;
+}
+
+void fl_node_pool_free(fl_node_pool *pool)
+{
+    while (pool->newest) {
+        fl_node *node = pool->newest;
+        pool->newest = node->older;
+        free(node->text);
+        free(node->children);
+        free(node);
+    }
+}
+
+void fl_node_append(fl_node *parent, const fl_node *child)
+{
+    parent->children = fl_grow(parent->children, parent->count, sizeof(fl_node *));
+    parent->children[parent->count++] = child;
+}
+
+size_t fl_node_find(const fl_node *mapping, const char *key)
+{
+    size_t index = 0;
+    while (index < mapping->count && strcmp(mapping->children[index]->text, key) != 0)
+        index += 2;
+    return index;
+}
+
+/* Finds the child that a name or an index stands for, and adds an empty one if it is new. */
+static bool find_slot(fl_node_pool *pool, fl_node *parent, const char *name, const fl_node *place,
+                      size_t *slot, fl_error *error)
+{
+    if (parent->kind == FL_NODE_MAPPING) {
+        *slot = fl_node_find(parent, name) + 1;
+        if (*slot > parent->count)
+            fl_node_append(parent, fl_node_create(pool, FL_NODE_SCALAR, name, place));
+    } else {
+        char *end;
+        *slot = strtoul(name, &end, 10);
+        if (end == name || *end || *slot > parent->count)
+            return fl_node_fail(place, error,
+                                "there is no item '%s'; they count from 0, and %zu adds a new one",
+                                name, parent->count);
+    }
+    if (*slot == parent->count)
+        fl_node_append(parent, fl_node_create(pool, FL_NODE_EMPTY, NULL, place));
+    return true;
+}
+
+const fl_node *fl_node_with(fl_node_pool *pool, const fl_node *node, const char *path,
+                            const fl_node *value, fl_error *error)
+{
+    char name[64];
+    const size_t length = strcspn(path, ".");
+    snprintf(name, sizeof name, "%.*s", (int)length, path);
+    if (node->kind == FL_NODE_SCALAR) {
+        fl_node_fail(value, error, "'%.60s' has no key '%s' under it; set it as a whole",
+                     node->text, name);
+        return NULL;
+    }
+    const fl_node_kind kind = node->kind == FL_NODE_LIST ? FL_NODE_LIST : FL_NODE_MAPPING;
+    fl_node *copy = fl_node_create(pool, kind, NULL, node);
+    for (size_t i = 0; i < node->count; i++)
+        fl_node_append(copy, node->children[i]);
+    size_t slot;
+    if (!find_slot(pool, copy, name, value, &slot, error))
+        return NULL;
+    if (path[length])
+        value = fl_node_with(pool, copy->children[slot], path + length + 1, value, error);
+    copy->children[slot] = value;
+    return value ? copy : NULL;
+}
+
+bool fl_node_blame(const fl_node *node, fl_error *error)
+{
+    return node->line ? fl_fail_at(error, "%s:%zu: ", node->source, node->line)
+                      : fl_fail_at(error, "%.300s: ", node->source);
+}
+
+FL_PRINTF(3, 0)
+static bool describe(const fl_node *node, fl_error *out, const char *format, va_list arguments)
+{
+    out->status = FL_BAD_INPUT;
+    vsnprintf(out->message, sizeof out->message, format, arguments);
+    return fl_node_blame(node, out);
+}
+
+bool fl_node_fail(const fl_node *node, fl_error *error, const char *format, ...)
+{
+    va_list arguments;
+    va_start(arguments, format);
+    describe(node, error, format, arguments);
+    va_end(arguments);
+    return false;
+}
+
+void fl_node_warn(const fl_node *node, const char *format, ...)
+{
+    fl_error warning;
+    va_list arguments;
+    va_start(arguments, format);
+    describe(node, &warning, format, arguments);
+    va_end(arguments);
+    fprintf(stderr, "fadelink: warning: %s\n", warning.message);
+}

@@ -1,0 +1,59 @@
+/* YAML as a small tree in which each node knows where it was written. It is built from libyaml's
+ * events because libyaml's own tree takes repeated keys, cyclic aliases and any depth. */
+#pragma once
+
+#include <stddef.h>
+
+#include "nodes/base/error.h"
+
+typedef enum {
+    FL_NODE_EMPTY,
+    FL_NODE_SCALAR,
+    FL_NODE_LIST,
+    FL_NODE_MAPPING,
+} fl_node_kind;
+
+/* Aliases share their anchor's node, so a finished node never changes. */
+typedef struct fl_node fl_node;
+struct fl_node {
+    fl_node_kind kind;
+    const char *source;       /* a file's path, or a whole option */
+    size_t line;              /* 0 in an option */
+    char *text;               /* of a scalar */
+    const fl_node **children; /* in a mapping: key, value, key, value; the keys are scalars */
+    size_t count;
+    fl_node *older; /* in the pool */
+};
+
+/* Owns nodes. It starts zeroed. */
+typedef struct {
+    fl_node *newest;
+} fl_node_pool;
+
+void fl_node_pool_free(fl_node_pool *pool);
+
+/* Parses the UTF-8 text of a file, or the value of an option such as "--set seed=3". */
+const fl_node *fl_tree_of_file(fl_node_pool *pool, const char *path, const char *text,
+                               fl_error *error);
+const fl_node *fl_tree_of_option(fl_node_pool *pool, const char *option, const char *text,
+                                 fl_error *error);
+
+/* A node with the place of another. The text is copied, and is NULL unless this is a scalar. */
+fl_node *fl_node_create(fl_node_pool *pool, fl_node_kind kind, const char *text,
+                        const fl_node *place);
+void fl_node_append(fl_node *parent, const fl_node *child);
+
+/* The index of a key among a mapping's children, or their count if it is not there. */
+size_t fl_node_find(const fl_node *mapping, const char *key);
+
+/* A copy of a list or mapping, with the value put at a path such as "0.trace.file". The index
+ * just past the end of a list adds an item. */
+const fl_node *fl_node_with(fl_node_pool *pool, const fl_node *node, const char *path,
+                            const fl_node *value, fl_error *error);
+
+/* Puts the node's place before the message of a failure. Returns false. */
+bool fl_node_blame(const fl_node *node, fl_error *error);
+
+/* Fails as bad input, or prints a warning, at the node's place. */
+bool fl_node_fail(const fl_node *node, fl_error *error, const char *format, ...) FL_PRINTF(3, 4);
+void fl_node_warn(const fl_node *node, const char *format, ...) FL_PRINTF(2, 3);
