@@ -38,9 +38,9 @@ static bool read_expectation(fl_scenario *scenario, const fl_node *node, fl_erro
     row->to_sample = isinf(to.number) ? UINT64_MAX : fl_to_samples(scenario->link, to.number);
     if (row->to_sample <= row->from_sample)
         return fl_node_fail(node, error, "the window is empty; 'to' must be later than 'from'");
-    if (from.number >= scenario->duration_s)
-        fl_node_warn(node, "this window opens after the run's end, so it has no frames to judge");
-    return true;
+    const fl_timing timing = fl_timing_of(scenario);
+    fl_window window;
+    return fl_expectation_window(row, &timing, &window, error) || fl_node_blame(node, error);
 }
 
 static bool read_expectations(fl_loader *loader, const fl_node *list, fl_error *error)
