@@ -108,7 +108,7 @@ static void pass_decision(fl_events *events, const fl_frame *frame)
     fl_phrase *detail = &happening.detail;
     if (new_mode)
         fl_phrase_add(detail, "%s -> ", fl_mode_name(frame->previous.mode));
-    fl_phrase_add(detail, "%s at ", fl_mode_name(frame->mode));
+    fl_phrase_add(detail, "%s, power ", fl_mode_name(frame->mode));
     if (new_power)
         fl_phrase_add(detail, "%s -> ",
                       fl_value_phrase(FL_VALUE_DB, frame->previous.power_db).text);

@@ -69,7 +69,7 @@ fl_results *fl_results_create(const fl_scenario *scenario, const char *folder, f
     results->scorer = fl_scorer_create(scenario);
     results->events = fl_events_create(scenario, take_happening, results);
     results->story = fl_story_create(&summary->timing);
-    results->strip = fl_strip_create(summary->tally.frame_s);
+    results->strip = fl_strip_create(fl_frame_time_s(&summary->timing, 1));
     results->progress.snr_db = NAN;
     return results;
 }

@@ -38,6 +38,12 @@ typedef struct {
     fl_phrase text;
 } line;
 
+typedef struct {
+    uint64_t count;
+    double start_s, end_s, from_db, to_db, low_db, high_db;
+    fl_phrase reason; /* the first step's */
+} power_steps;
+
 struct fl_story {
     fl_timing timing;
     line lines[LINES + 1]; /* in time order */
@@ -45,11 +51,7 @@ struct fl_story {
     uint64_t left_out;
 
     /* The two lines that are still growing. */
-    struct {
-        uint64_t count;
-        double start_s, end_s, from_db, to_db;
-        fl_phrase reason;
-    } steps;
+    power_steps steps;
     struct {
         uint64_t first, frames;
         bool explained;
@@ -106,30 +108,44 @@ static void tell(fl_story *story, line news, const char *reason)
         drop_a_line(story);
 }
 
+static fl_phrase db_phrase(double db)
+{
+    return fl_phrase_of("%.1f dB", rint(db * 10) / 10 + 0.0);
+}
+
 static void end_steps(fl_story *story)
 {
-    if (!story->steps.count)
+    const power_steps *steps = &story->steps;
+    if (!steps->count)
         return;
-    line news = {story->steps.start_s, POWER, fabs(story->steps.to_db - story->steps.from_db),
-                 fl_phrase_of("%s -> %s", fl_value_phrase(FL_VALUE_DB, story->steps.from_db).text,
-                              fl_value_phrase(FL_VALUE_DB, story->steps.to_db).text)};
-    if (story->steps.count > 1)
-        fl_phrase_add(
-            &news.text, " in %s over %s", fl_count_phrase((double)story->steps.count, "step").text,
-            fl_value_phrase(FL_VALUE_SECONDS, story->steps.end_s - story->steps.start_s).text);
-    tell(story, news, story->steps.count == 1 ? story->steps.reason.text : "");
+    line news = {
+        steps->start_s, POWER, steps->high_db - steps->low_db,
+        fl_phrase_of("%s -> %s", db_phrase(steps->from_db).text, db_phrase(steps->to_db).text)};
+    if (steps->count > 1)
+        fl_phrase_add(&news.text, " in %s over %s",
+                      fl_count_phrase((double)steps->count, "step").text,
+                      fl_value_phrase(FL_VALUE_SECONDS, steps->end_s - steps->start_s).text);
+    if (news.weight > fabs(steps->to_db - steps->from_db) + 1)
+        fl_phrase_add(&news.text, ", between %s and %s", db_phrase(steps->low_db).text,
+                      db_phrase(steps->high_db).text);
+    tell(story, news, steps->count == 1 ? steps->reason.text : "");
     story->steps.count = 0;
 }
 
 static void add_step(fl_story *story, const fl_happening *step)
 {
-    if (story->steps.count++ == 0) {
-        story->steps.start_s = step->time_s;
-        story->steps.from_db = story->previous_power_db;
-        story->steps.reason = step->reason;
+    power_steps *steps = &story->steps;
+    if (story->power_db == story->previous_power_db)
+        return;
+    if (steps->count++ == 0) {
+        steps->start_s = step->time_s;
+        steps->from_db = steps->low_db = steps->high_db = story->previous_power_db;
+        steps->reason = step->reason;
     }
-    story->steps.end_s = step->time_s;
-    story->steps.to_db = story->power_db;
+    steps->end_s = step->time_s;
+    steps->to_db = story->power_db;
+    steps->low_db = fmin(steps->low_db, steps->to_db);
+    steps->high_db = fmax(steps->high_db, steps->to_db);
 }
 
 static void end_outage(fl_story *story)

@@ -7,12 +7,12 @@
 #include "nodes/base/memory.h"
 #include "tools/score/digest.h"
 
-fl_tally fl_tally_start(const fl_timing *timing, double from_s)
+fl_tally fl_tally_start(const fl_timing *timing, uint64_t from_sample)
 {
     return (fl_tally){
-        .from_s = from_s,
-        .frame_s = fl_frame_time_s(timing, 1),
+        .symbol_rate_bd = timing->symbol_rate_bd,
         .frame_symbols = timing->frame_symbols,
+        .from_sample = (double)from_sample,
     };
 }
 
@@ -22,8 +22,10 @@ static void add_delivered(fl_tally *tally, const fl_frame *frame)
     tally->lost_in_a_row = 0;
     if (tally->recovered)
         return;
+    /* Subtracting samples, not seconds, keeps a recovery of 2 ms from passing as under 2 ms. */
+    const double sample = (double)frame->index * tally->frame_symbols;
     if (tally->delivered_in_a_row++ == 0 && tally->frames_lost)
-        tally->recovery_s = frame->time_s - tally->from_s;
+        tally->recovery_s = (sample - tally->from_sample) / tally->symbol_rate_bd;
     tally->recovered = tally->delivered_in_a_row == FL_RECOVERY_FRAMES;
 }
 
@@ -94,7 +96,8 @@ static double ber(const fl_tally *tally)
 
 static double goodput_bps(const fl_tally *tally)
 {
-    return ratio((double)tally->bits_delivered, frames(tally) * tally->frame_s);
+    return ratio((double)tally->bits_delivered * tally->symbol_rate_bd,
+                 frames(tally) * tally->frame_symbols);
 }
 
 /* Rounding to a nanodecibel takes out the error of the sum, so that a steady -3 dB averages to
@@ -135,7 +138,7 @@ const fl_figure fl_figures[] = {
     {"goodput_bps", FL_VALUE_BIT_RATE, FL_LISTED_ALWAYS, goodput_bps,
      "payload delivered per emulated second"},
     {"mean_power_db", FL_VALUE_DB, FL_LISTED_ALWAYS, mean_power_db, "the mean of linear power"},
-    {"frames_wrong", FL_VALUE_COUNT, FL_LISTED_IF_ANY, frames_wrong,
+    {"frames_wrong", FL_VALUE_COUNT, FL_LISTED_ALWAYS, frames_wrong,
      "frames that passed the CRC with wrong content"},
     {"side_bits", FL_VALUE_COUNT, FL_LISTED_IF_ANY, side_bits, "raw bits of the side channel"},
     {"side_bit_errors", FL_VALUE_COUNT, FL_LISTED_IF_ANY, side_bit_errors, "wrong side bits"},

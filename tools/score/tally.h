@@ -12,7 +12,7 @@ enum {
 };
 
 typedef struct {
-    double from_s, frame_s, frame_symbols;
+    double symbol_rate_bd, frame_symbols, from_sample;
     double wall_seconds_per_frame; /* 0 until the run has ended */
 
     uint64_t frames, frames_lost, frames_wrong;
@@ -27,7 +27,7 @@ typedef struct {
     uint64_t hash;
 } fl_tally;
 
-fl_tally fl_tally_start(const fl_timing *timing, double from_s);
+fl_tally fl_tally_start(const fl_timing *timing, uint64_t from_sample);
 void fl_tally_add(fl_tally *tally, const fl_frame *frame);
 double fl_tally_share(const fl_tally *tally, uint32_t mode);
 

@@ -11,7 +11,7 @@ static void start_at_frame_struck(fl_verdict *verdict, uint64_t sample, const fl
 {
     const uint64_t sent = fl_sample_sent(timing, sample);
     verdict->window.first = sent / timing->frame_symbols;
-    verdict->tally.from_s = (double)sent / timing->symbol_rate_bd;
+    verdict->tally = fl_tally_start(timing, sent);
 }
 
 bool fl_verdict_start(fl_verdict *verdict, const fl_expectation *expectation,
@@ -24,7 +24,7 @@ bool fl_verdict_start(fl_verdict *verdict, const fl_expectation *expectation,
         .from_s = from_s,
         .to_s = expectation->to_sample == UINT64_MAX ? (double)NAN : to_s,
         .measured = NAN,
-        .tally = fl_tally_start(timing, from_s),
+        .tally = fl_tally_start(timing, expectation->from_sample),
         .cells = {.min = NAN, .max = NAN},
     };
     if (!fl_comparison_parse(expectation->that, &verdict->comparison, error) ||

@@ -59,6 +59,7 @@ static void verdicts_match_a_count_by_hand(void **state)
         {"recovery_time < 11ms", 20500, END, true, "10.5 ms"},
         {"recovery_time < 1s", 20500, 40000, false, "no recovery; at fault from frame 20 (0.02 s)"},
         {"recovery_time < 1ms", 30250, END, true, "750 us"},
+        {"recovery_time == 2ms", 29000, END, true, "2 ms"},
         {"recovery_time == 0s", 40500, END, true, "0 s"},
     };
     for (size_t i = 0; i < FL_COUNT(cases); i++) {
