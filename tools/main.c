@@ -10,6 +10,7 @@
 /* clang-format off */
 #define COMMANDS                                                                                   \
     COMMAND(check)                                                                                 \
+    COMMAND(impair)                                                                                \
     /* The end of the table. */
 /* clang-format on */
 
