@@ -1,4 +1,4 @@
-channel_needs = [base_dep]
+channel_needs = [base_dep, wire_dep]
 
 # The kernels are written once, and compiled anew for each instruction set.
 vector_kernels = []
@@ -20,4 +20,5 @@ channel_dep = declare_dependency(dependencies: channel_needs, link_with: static_
   'fading.c',
   'kernels.c',
   'scatter.c',
+  'shell.c',
   c_args: strict, link_with: vector_kernels, dependencies: channel_needs))

@@ -4,7 +4,9 @@ protobuf_c = dependency('libprotobuf-c')
 proto_sources = []
 proto_headers = []
 foreach name : [
+  'hub',
   'report',
+  'samples',
   'scenario',
   'telemetry',
 ]

@@ -1,7 +1,9 @@
 /* The executable: finds the command, runs it, and turns its outcome into the exit status. */
 #include <errno.h>
+#include <fcntl.h>
 #include <signal.h>
 #include <string.h>
+#include <unistd.h>
 
 #include "tools/commands/command.h"
 
@@ -81,12 +83,22 @@ static bool dispatch(char **words, fl_error *error)
     return done;
 }
 
+/* A standard stream that was closed would lend its number, and its output, to the next file or
+ * socket opened. The stand-in is opened the wrong way round, so that using it still fails. */
+static void reserve_standard_streams(void)
+{
+    for (int stream = STDIN_FILENO; stream <= STDERR_FILENO; stream++)
+        if (fcntl(stream, F_GETFD) < 0)
+            open("/dev/null", stream == STDIN_FILENO ? O_WRONLY : O_RDONLY);
+}
+
 int main(int argc, char **argv)
 {
     if (argc < 2) {
         print_overview(stderr);
         return FL_BAD_INPUT;
     }
+    reserve_standard_streams();
     /* A closed pipe or a file size limit then fails a write, which can be explained. */
     signal(SIGPIPE, SIG_IGN);
     signal(SIGXFSZ, SIG_IGN);

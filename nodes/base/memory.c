@@ -5,12 +5,16 @@
 
 #include "nodes/base/error.h"
 
+void fl_out_of_memory(void)
+{
+    fputs("fadelink: out of memory\n", stderr);
+    _Exit(FL_RUN_BROKE);
+}
+
 static void *or_exit(void *memory)
 {
-    if (!memory) {
-        fputs("fadelink: out of memory\n", stderr);
-        _Exit(FL_RUN_BROKE);
-    }
+    if (!memory)
+        fl_out_of_memory();
     return memory;
 }
 

@@ -18,3 +18,6 @@ void *fl_resize(void *array, size_t count, size_t size) __attribute__((returns_n
 void *fl_grow(void *array, size_t count, size_t size) __attribute__((returns_nonnull));
 
 char *fl_copy_string(const char *text) __attribute__((returns_nonnull));
+
+/* For when a library's own allocation fails. */
+_Noreturn void fl_out_of_memory(void);

@@ -1,1 +1,4 @@
-rx_dep = declare_dependency(dependencies: modem_dep)
+rx_needs = [modem_dep, wire_dep]
+rx_dep = declare_dependency(dependencies: rx_needs, link_with: static_library('rx',
+  'shell.c',
+  c_args: strict, dependencies: rx_needs))

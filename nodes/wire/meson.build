@@ -1,1 +1,16 @@
-wire_dep = declare_dependency(dependencies: base_dep)
+wire_needs = [base_dep, dependency('libuv'), dependency('libzmq'), dependency('libxxhash')]
+wire_dep = declare_dependency(dependencies: wire_needs, link_with: static_library('wire',
+  'endpoint.c',
+  'feedback.c',
+  'loop.c',
+  'pacer.c',
+  'packed.c',
+  'packet.c',
+  'protocol.c',
+  'samples.c',
+  'shell.c',
+  'socket.c',
+  'socket_folder.c',
+  'telemetry.c',
+  'uplink.c',
+  c_args: strict, dependencies: wire_needs))

@@ -26,3 +26,11 @@ fl_scenario *fl_scenario_from_arguments(const fl_arguments *arguments, const cha
     free(overrides);
     return scenario;
 }
+
+bool fl_check_separable(const fl_scenario *scenario, fl_error *error)
+{
+    return scenario->receiver->sync != FL_SYNC(IDEAL) ||
+           fl_fail(error, FL_BAD_INPUT,
+                   "'sync: ideal' tells the receiver the channel's gain, so it runs in one process "
+                   "only; use plain 'fadelink run', or another sync");
+}

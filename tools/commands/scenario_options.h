@@ -14,3 +14,6 @@
 /* Release the result with fl_scenario_free. */
 fl_scenario *fl_scenario_from_arguments(const fl_arguments *arguments, const char *path,
                                         fl_error *error);
+
+/* Fails for a scenario whose nodes cannot be separate processes. */
+bool fl_check_separable(const fl_scenario *scenario, fl_error *error);

@@ -1,1 +1,9 @@
-run_dep = declare_dependency(dependencies: [tx_dep, rx_dep, channel_dep, wire_dep, score_dep])
+run_needs = [tx_dep, rx_dep, channel_dep, wire_dep, score_dep]
+run_dep = declare_dependency(dependencies: run_needs, link_with: static_library('run',
+  'children.c',
+  'feed.c',
+  'hub.c',
+  'in_process.c',
+  'progress.c',
+  'run.c',
+  c_args: strict, dependencies: run_needs))

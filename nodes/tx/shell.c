@@ -1,0 +1,121 @@
+#include "nodes/tx/shell.h"
+
+#include <inttypes.h>
+#include <math.h>
+
+#include "nodes/modem/mode.h"
+#include "nodes/tx/tx.h"
+#include "nodes/wire/feedback.h"
+#include "nodes/wire/telemetry.h"
+
+typedef struct {
+    const fl_node *node;
+    fl_tx *core;
+    fl_feedback feedback;
+    fl_packet received;
+    fl_block block;
+} transmitter;
+
+static uint64_t smaller(uint64_t a, uint64_t b)
+{
+    return a < b ? a : b;
+}
+
+static bool is_in_range(const fl_report *report)
+{
+    const bool metric_valid = isfinite(report->metric_sum) && report->metric_sum >= 0;
+    return report->mode <= FL_MODES && (report->mode == FL_NO_MODE || metric_valid) &&
+           (!report->snr_known || isfinite(report->snr_estimate_db));
+}
+
+static bool take_report(fl_feedback *feedback, const fl_report *report, fl_error *error)
+{
+    if (report->period != feedback->reports)
+        return fl_fail(error, FL_RUN_BROKE,
+                       "a report was lost or repeated: period %" PRIu64 " came where %" PRIu64
+                       " was due",
+                       report->period, feedback->reports);
+    if (report->period >= feedback->frames)
+        return fl_fail(error, FL_RUN_BROKE, "a report came before its period was sent");
+    if (!is_in_range(report))
+        return fl_fail(error, FL_RUN_BROKE, "a report holds a value out of range");
+    fl_feedback_add(feedback, report);
+    return true;
+}
+
+static bool take_reports(transmitter *tx, fl_error *error)
+{
+    Fadelink__Reports *message =
+        fl_packet_unpack_head(&tx->received, &fadelink__reports__descriptor);
+    bool valid = true;
+    if (!message || message->n_reports == 0)
+        valid = fl_fail(error, FL_RUN_BROKE, "a report message is malformed");
+    else if (message->run_id != tx->node->run_id)
+        valid = fl_fail(error, FL_RUN_BROKE, "a report message belongs to another run");
+    for (size_t i = 0; valid && i < message->n_reports; i++)
+        valid = take_report(&tx->feedback, message->reports[i], error);
+    fl_unpacked_free(message);
+    return valid;
+}
+
+/* Takes every report that has arrived, and waits until a frame can be built. */
+static bool gather_reports(transmitter *tx, fl_error *error)
+{
+    for (bool going = true; going;) {
+        if (fl_shell_try_receive(tx->node->shell, &tx->received))
+            going = take_reports(tx, error);
+        else if (fl_feedback_ready(&tx->feedback) > 0)
+            return true;
+        else
+            going = fl_shell_wait(tx->node->shell, FL_NEVER, error);
+    }
+    return false;
+}
+
+/* Each message costs several wake-ups, but one that held all D frames would leave two nodes idle
+ * while the third worked. docs/architecture.md has the measurements. */
+static uint64_t batch_limit(const fl_timing *timing)
+{
+    return smaller((timing->feedback_frames + 1) / 2, fl_block_capacity(timing));
+}
+
+static bool send_block(transmitter *tx, fl_error *error)
+{
+    const fl_node *node = tx->node;
+    if (!gather_reports(tx, error))
+        return false;
+    const uint64_t left = node->timing.periods - tx->feedback.frames;
+    const uint64_t ready = smaller(fl_feedback_ready(&tx->feedback), left);
+    size_t count;
+    if (!fl_shell_pace(node->shell, smaller(ready, batch_limit(&node->timing)), &count, error))
+        return false;
+
+    fl_block_allocate(&tx->block, count);
+    for (size_t i = 0; i < count; i++) {
+        const fl_report *report = fl_feedback_next(&tx->feedback);
+        fl_telemetry_add_tx(node->telemetry,
+                            fl_tx_step(tx->core, report, fl_block_period(&tx->block, i)));
+    }
+    return fl_shell_send(node->shell, fl_block_seal(&tx->block), count, error);
+}
+
+bool fl_tx_work(const fl_node *node, fl_error *error)
+{
+    transmitter tx = {
+        .node = node,
+        .core = fl_tx_create(node->scenario, error),
+        .feedback = fl_feedback_start(&node->timing),
+    };
+    if (!tx.core)
+        return false;
+    fl_packet_init(&tx.received);
+    fl_block_init(&tx.block, node->run_id, &node->timing);
+    bool going = true;
+    while (going && !fl_block_is_last(&tx.block))
+        going = send_block(&tx, error);
+    fl_block_free(&tx.block);
+    fl_packet_free(&tx.received);
+    fl_feedback_free(&tx.feedback);
+    fl_tx_destroy(tx.core);
+    return going;
+}

@@ -1,0 +1,38 @@
+/* When frames may leave, by the wall clock. It only ever delays them, so it changes no result.
+ * The caller brings the time. */
+#pragma once
+
+#include <stdbool.h>
+#include <stdint.h>
+
+#include "nodes/base/timing.h"
+
+/* As multiples of real time. Speed 0, which is unpaced, is allowed too. */
+#define FL_MIN_SPEED 1e-6
+#define FL_MAX_SPEED 1e6
+
+typedef struct {
+    double frame_ns;    /* in emulated time */
+    double interval_ns; /* between frames on the wall clock; 0 if unpaced */
+    uint64_t origin_ns, taken_since_origin;
+    bool paused;
+    uint64_t steps; /* frames that may leave although paused */
+} fl_pacer;
+
+bool fl_is_speed(double speed);
+
+fl_pacer fl_pacer_start(const fl_timing *timing, double speed, uint64_t now_ns);
+void fl_pacer_set_speed(fl_pacer *pacer, double speed, uint64_t now_ns);
+
+void fl_pacer_pause(fl_pacer *pacer);
+void fl_pacer_resume(fl_pacer *pacer, uint64_t now_ns);
+
+/* Pauses after one more frame. */
+void fl_pacer_step(fl_pacer *pacer);
+
+/* How many of the frames that are ready may leave now; they are counted as gone. A frame is due
+ * when its last sample is. */
+uint64_t fl_pacer_take(fl_pacer *pacer, uint64_t ready, uint64_t now_ns);
+
+/* When to ask again after being given none; UINT64_MAX if paused. */
+uint64_t fl_pacer_next_ns(const fl_pacer *pacer);

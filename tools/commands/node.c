@@ -1,0 +1,78 @@
+/* fadelink tx, channel and rx: one node of a run, as a process. */
+#include <limits.h>
+
+#include "channel/shell.h"
+#include "nodes/rx/shell.h"
+#include "nodes/tx/shell.h"
+#include "tools/commands/scenario_options.h"
+
+static bool run_by_hand(const fl_arguments *arguments, fl_shell_options options, fl_node_work *work,
+                        fl_error *error)
+{
+    fl_scenario *scenario = fl_scenario_from_arguments(arguments, arguments->operands[0], error);
+    if (!scenario)
+        return false;
+    options.scenario = scenario;
+    bool done = fl_check_separable(scenario, error);
+    if (done) {
+        fprintf(stderr, "Joining the run at %s\n", options.hub.text);
+        done = fl_shell_run(&options, work, error);
+    }
+    fl_scenario_free(scenario);
+    return done;
+}
+
+static bool run_node(const fl_arguments *arguments, fl_role role, fl_node_work *work,
+                     fl_error *error)
+{
+    const fl_command *command = arguments->command;
+    const char *hub = fl_option_text(arguments, "connect");
+    uint64_t parent = 0;
+    if (!fl_option_integer(arguments, "parent", 1, INT_MAX, &parent, error))
+        return false;
+    if (!hub || arguments->operand_count != (parent ? 0 : 1))
+        return fl_fail(error, FL_BAD_INPUT, "usage: fadelink %s %s", command->name, command->usage);
+
+    fl_shell_options options = {.role = role, .parent = (pid_t)parent};
+    if (!fl_endpoint_parse(&options.hub, hub, FL_TO_CONNECT, error))
+        return false;
+    return parent ? fl_shell_run(&options, work, error)
+                  : run_by_hand(arguments, options, work, error);
+}
+
+static bool run_tx(const fl_arguments *arguments, fl_error *error)
+{
+    return run_node(arguments, FL_ROLE(TX), fl_tx_work, error);
+}
+
+static bool run_channel(const fl_arguments *arguments, fl_error *error)
+{
+    return run_node(arguments, FL_ROLE(CHANNEL), fl_channel_work, error);
+}
+
+static bool run_rx(const fl_arguments *arguments, fl_error *error)
+{
+    return run_node(arguments, FL_ROLE(RX), fl_rx_work, error);
+}
+
+static const fl_option options[] = {
+    {"connect", "ENDPOINT", "where 'fadelink run --no-spawn' listens"},
+    FL_SCENARIO_OPTIONS,
+    {"parent", "PID", "given by 'fadelink run' in place of SCENARIO"},
+    {0},
+};
+
+#define NODE_COMMAND(command, title)                                                               \
+    const fl_command fl_##command##_command = {                                                    \
+        .name = #command,                                                                          \
+        .summary = "be the " title " of a run whose nodes are started by hand",                    \
+        .usage = "SCENARIO --connect ENDPOINT [OPTIONS]",                                          \
+        .example = "fadelink " #command " link.yaml --connect tcp://127.0.0.1:5600",               \
+        .max_operands = 1,                                                                         \
+        .options = options,                                                                        \
+        .run = run_##command,                                                                      \
+    }
+
+NODE_COMMAND(tx, "transmitter");
+NODE_COMMAND(channel, "channel");
+NODE_COMMAND(rx, "receiver");

@@ -1,0 +1,115 @@
+/* fadelink run: a scenario from its file to its verdict. */
+#include <string.h>
+
+#include "nodes/wire/pacer.h"
+#include "tools/commands/scenario_options.h"
+#include "tools/run/run.h"
+
+static bool refuse_together(const fl_arguments *arguments, const char *one, const char *other,
+                            fl_error *error)
+{
+    return !fl_option_given(arguments, one) || !fl_option_given(arguments, other) ||
+           fl_fail(error, FL_BAD_INPUT, "--%s and --%s cannot be used together", one, other);
+}
+
+static bool read_transport(const fl_arguments *arguments, fl_transport *transport, fl_error *error)
+{
+    const char *name = fl_option_text(arguments, "transport");
+    *transport = name && strcmp(name, "tcp") == 0 ? FL_TRANSPORT_TCP : FL_TRANSPORT_IPC;
+    return !name || *transport == FL_TRANSPORT_TCP || strcmp(name, "ipc") == 0 ||
+           fl_fail(error, FL_BAD_INPUT, "--transport takes ipc or tcp, not '%s'", name);
+}
+
+static bool read_options(const fl_arguments *arguments, fl_run_options *options,
+                         fl_endpoint *listen, fl_error *error)
+{
+    const char *endpoint = fl_option_text(arguments, "listen");
+    *options = (fl_run_options){
+        .in_process = fl_option_given(arguments, "in-process"),
+        .spawn = !fl_option_given(arguments, "no-spawn"),
+        .listen = endpoint ? listen : NULL,
+        .stall_timeout_s = 10,
+    };
+    if (!options->spawn && !endpoint)
+        return fl_fail(error, FL_BAD_INPUT,
+                       "--no-spawn needs --listen ENDPOINT, for the nodes to --connect to");
+    return refuse_together(arguments, "in-process", "listen", error) &&
+           refuse_together(arguments, "in-process", "transport", error) &&
+           refuse_together(arguments, "listen", "transport", error) &&
+           read_transport(arguments, &options->transport, error) &&
+           (!endpoint || fl_endpoint_parse(listen, endpoint, FL_TO_LISTEN, error)) &&
+           fl_option_number(arguments, "speed", FL_MIN_SPEED, FL_MAX_SPEED, &options->speed,
+                            error) &&
+           fl_option_number(arguments, "stall-timeout", 0.5, 1e6, &options->stall_timeout_s, error);
+}
+
+/* What was scored is written and shown even if the run broke. The first failure is the one told. */
+static bool run_and_show(const fl_arguments *arguments, const fl_scenario *scenario,
+                         const fl_run_options *options, fl_results *results, fl_error *error)
+{
+    double wall_seconds;
+    const bool ran = fl_run(scenario, options, results, &wall_seconds, error);
+    fl_error ignored;
+    if (!fl_results_finish(results, wall_seconds, ran ? error : &ignored) ||
+        (!ran && error->status == FL_BAD_INPUT))
+        return false;
+    if (fl_option_given(arguments, "json"))
+        fl_results_print_json(results, stdout);
+    else
+        fl_results_print_text(results, stdout);
+    return ran && (fl_results_passed(results) || fl_fail(error, FL_EXPECTATION_FAILED, "%s", ""));
+}
+
+static bool run_scenario(const fl_arguments *arguments, const fl_scenario *scenario,
+                         fl_run_options *options, fl_error *error)
+{
+    if (options->listen && !fl_check_separable(scenario, error))
+        return false;
+    options->in_process |= scenario->receiver->sync == FL_SYNC(IDEAL);
+
+    fl_results *results = fl_results_create(scenario, fl_option_text(arguments, "out"), error);
+    if (!results)
+        return false;
+    const bool passed = fl_results_save_scenario(results, fl_scenario_save, error) &&
+                        run_and_show(arguments, scenario, options, results, error);
+    fl_results_destroy(results);
+    return passed;
+}
+
+static bool run(const fl_arguments *arguments, fl_error *error)
+{
+    fl_run_options options;
+    fl_endpoint listen;
+    if (!read_options(arguments, &options, &listen, error))
+        return false;
+    fl_scenario *scenario = fl_scenario_from_arguments(arguments, arguments->operands[0], error);
+    if (!scenario)
+        return false;
+    const bool passed = run_scenario(arguments, scenario, &options, error);
+    fl_scenario_free(scenario);
+    return passed;
+}
+
+static const fl_option options[] = {
+    {"json", NULL, "print the summary as JSON"},
+    {"out", "DIR", "write the results into this folder"},
+    FL_SCENARIO_OPTIONS,
+    {"speed", "X", "pace the link: 1 is real time (default: unpaced)"},
+    {"in-process", NULL, "step the three nodes in one process"},
+    {"transport", "ipc|tcp", "what joins the processes (default: ipc)"},
+    {"no-spawn", NULL, "wait for nodes that are started by hand"},
+    {"listen", "ENDPOINT", "where nodes connect: ipc://PATH or tcp://127.0.0.1:PORT"},
+    {"stall-timeout", "SECONDS", "end the run if a node is silent this long (default: 10)"},
+    {0},
+};
+
+const fl_command fl_run_command = {
+    .name = "run",
+    .summary = "run a scenario, score it and check its expectations",
+    .usage = "SCENARIO [OPTIONS]",
+    .example = "fadelink run link.yaml --set channel.snr=15dB --out results",
+    .min_operands = 1,
+    .max_operands = 1,
+    .options = options,
+    .run = run,
+};

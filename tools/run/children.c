@@ -1,0 +1,111 @@
+#include "tools/run/children.h"
+
+#include <limits.h>
+#include <signal.h>
+#include <string.h>
+#include <unistd.h>
+
+#include "nodes/base/memory.h"
+
+typedef struct {
+    uv_process_t process;
+    bool running;
+    int exit_status, signal;
+} child;
+
+struct fl_children {
+    fl_loop *loop;
+    child nodes[FL_ROLES];
+    unsigned tried; /* libuv wants a handle closed even if its spawn failed */
+};
+
+static void on_exit_of(uv_process_t *process, int64_t exit_status, int signal)
+{
+    child *node = process->data;
+    node->running = false;
+    node->exit_status = (int)exit_status;
+    node->signal = signal;
+}
+
+static int spawn(fl_children *children, fl_role role, char *executable, const fl_endpoint *hub)
+{
+    char parent[24];
+    snprintf(parent, sizeof parent, "%ld", (long)getpid());
+    char *words[] = {
+        executable,  (char *)fl_role_command(role),
+        "--connect", (char *)hub->text,
+        "--parent",  parent,
+        NULL,
+    };
+    uv_stdio_container_t streams[] = {
+        {.flags = UV_IGNORE},
+        {.flags = UV_IGNORE},
+        {.flags = UV_INHERIT_FD, .data.fd = STDERR_FILENO},
+    };
+    const uv_process_options_t options = {
+        .file = executable,
+        .args = words,
+        .stdio = streams,
+        .stdio_count = FL_COUNT(streams),
+        .exit_cb = on_exit_of,
+    };
+    child *node = &children->nodes[children->tried++];
+    const int status = uv_spawn(fl_loop_uv(children->loop), &node->process, &options);
+    node->process.data = node;
+    node->running = status == 0;
+    return status;
+}
+
+fl_children *fl_children_start(fl_loop *loop, const fl_endpoint *hub, fl_error *error)
+{
+    fl_children *children = fl_alloc(1, sizeof *children);
+    children->loop = loop;
+    char executable[PATH_MAX];
+    int status = uv_exepath(executable, &(size_t){sizeof executable});
+    for (unsigned role = 0; role < FL_ROLES && status == 0; role++)
+        status = spawn(children, (fl_role)role, executable, hub);
+    if (status == 0)
+        return children;
+    fl_fail(error, FL_RUN_BROKE, "cannot start the nodes: %s; --in-process needs none",
+            uv_strerror(status));
+    fl_children_end(children);
+    return NULL;
+}
+
+bool fl_children_check(const fl_children *children, fl_error *error)
+{
+    for (unsigned role = 0; role < FL_ROLES; role++) {
+        const child *node = &children->nodes[role];
+        if (node->signal)
+            return fl_fail(error, FL_RUN_BROKE, "%s died of signal %d (%s)",
+                           fl_role_title((fl_role)role), node->signal, strsignal(node->signal));
+        if (!node->running)
+            return fl_fail(error, FL_RUN_BROKE, "%s exited early, with status %d",
+                           fl_role_title((fl_role)role), node->exit_status);
+    }
+    return true;
+}
+
+bool fl_children_running(const fl_children *children)
+{
+    for (unsigned i = 0; i < children->tried; i++)
+        if (children->nodes[i].running)
+            return true;
+    return false;
+}
+
+void fl_children_end(fl_children *children)
+{
+    if (!children)
+        return;
+    for (unsigned i = 0; i < children->tried; i++)
+        if (children->nodes[i].running)
+            uv_process_kill(&children->nodes[i].process, SIGKILL);
+    while (fl_children_running(children))
+        fl_loop_wait(children->loop, FL_NEVER);
+    for (unsigned i = 0; i < children->tried; i++)
+        uv_close((uv_handle_t *)&children->nodes[i].process, NULL);
+    /* One turn of the loop completes the closing. */
+    fl_loop_wait(children->loop, 0);
+    free(children);
+}

@@ -1,0 +1,18 @@
+/* The three nodes as child processes of the launcher. */
+#pragma once
+
+#include "nodes/wire/endpoint.h"
+#include "nodes/wire/loop.h"
+#include "nodes/wire/protocol.h"
+
+typedef struct fl_children fl_children;
+
+fl_children *fl_children_start(fl_loop *loop, const fl_endpoint *hub, fl_error *error);
+
+/* Fails, saying which and how, if one has exited. */
+bool fl_children_check(const fl_children *children, fl_error *error);
+
+bool fl_children_running(const fl_children *children);
+
+/* Kills those that are still running, waits for them, and frees the rest. Takes NULL too. */
+void fl_children_end(fl_children *children);

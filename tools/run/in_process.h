@@ -1,0 +1,12 @@
+/* A whole run in one loop, with no socket, clock or signal: the three cores take turns. Runs share
+ * nothing, so several may go on at once in different threads. */
+#pragma once
+
+#include "tools/score/results.h"
+
+/* Called before each period. It may sleep, or fail to end the run. */
+typedef bool fl_period_hook(void *context, fl_error *error);
+
+/* Runs the scenario into the results, which the caller then finishes. The hook may be NULL. */
+bool fl_run_in_process(const fl_scenario *scenario, fl_results *results, fl_period_hook *hook,
+                       void *context, fl_error *error);

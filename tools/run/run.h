@@ -1,0 +1,22 @@
+/* A run as the `run` command does it: in three processes or one, at a pace, with a progress line,
+ * and stopped cleanly by a signal. */
+#pragma once
+
+#include "nodes/wire/endpoint.h"
+#include "tools/score/results.h"
+
+typedef struct {
+    bool in_process;
+    double speed; /* 1 is real time; 0 is unpaced */
+
+    /* The rest is for three processes. */
+    bool spawn;                /* else the nodes are started by hand */
+    const fl_endpoint *listen; /* NULL for a private endpoint on the transport */
+    fl_transport transport;
+    double stall_timeout_s; /* how long a node may be silent */
+} fl_run_options;
+
+/* Runs the scenario into the results, which the caller then finishes: after a failure they hold
+ * the frames scored so far. The wall time leaves out any wait for nodes started by hand. */
+bool fl_run(const fl_scenario *scenario, const fl_run_options *options, fl_results *results,
+            double *wall_seconds, fl_error *error);
