@@ -8,6 +8,7 @@
 #include "nodes/base/timing.h"
 #include "tools/scenario/bounds.h"
 #include "tools/scenario/keys.h"
+#include "tools/scenario/trace/trace.h"
 
 static fl_key_table gather_keys(fl_key *keys)
 {
@@ -86,6 +87,31 @@ static bool add_setting(const fl_form *form, const fl_key *key, fl_event event,
     return add_event(draft, event, form->whole, error);
 }
 
+static bool has_trace(const fl_form *form)
+{
+    for (size_t i = 0; i < form->table.count; i++)
+        if (form->given[i] && strncmp(form->table.keys[i].path, "trace.", strlen("trace.")) == 0)
+            return true;
+    return false;
+}
+
+static bool add_trace(const fl_loader *loader, const fl_form *form, fl_event event,
+                      fl_event_draft *draft, fl_error *error)
+{
+    if (event.over_samples)
+        return fl_node_fail(form->whole, error, "a trace has its own times, so it takes no 'over'");
+    if (++draft->traces > FL_MAX_TRACES)
+        return fl_node_fail(form->whole, error, "more than the limit of %d traces", FL_MAX_TRACES);
+    if (!fl_trace_load(loader, form, FL_MAX_TRACE_ROWS - draft->trace_rows, &event, error))
+        return false;
+    draft->trace_rows += event.trace->n_values;
+    if (!add_event(draft, event, form->whole, error))
+        return false;
+    const char *path = fl_setting_key(event.setting).path;
+    return !fl_form_given(form, path) ||
+           fl_node_fail(form->whole, error, "both the entry and its trace set %s", path);
+}
+
 bool fl_entry_read(const fl_loader *loader, const fl_node *entry, fl_event_draft *draft,
                    fl_error *error)
 {
@@ -101,6 +127,8 @@ bool fl_entry_read(const fl_loader *loader, const fl_node *entry, fl_event_draft
         if (form.given[i] && keys[i].in_timeline &&
             !add_setting(&form, &keys[i], event, draft, error))
             return false;
+    if (has_trace(&form) && !add_trace(loader, &form, event, draft, error))
+        return false;
     return draft->count > count_before ||
            fl_node_fail(entry, error, "this entry changes nothing; add a setting, as in loss: 3dB");
 }
@@ -116,10 +144,15 @@ void fl_entry_write(const fl_scenario *scenario, size_t index, FILE *file)
     const fl_event *event = scenario->timeline[index];
     const fl_key key = fl_setting_key(event->setting);
     fprintf(file, "at: %s, ", fl_samples_text(scenario, event->at_sample).text);
-
-    const bool named = key.type != FL_KEY_QUANTITY && isfinite(event->value);
-    fprintf(file, "%s: ", key.path);
-    fl_key_write(&key, (fl_value){event->value, named ? (uint64_t)event->value : 0, NULL}, file);
+    if (event->trace) {
+        fprintf(file, "trace: {file: %s, sets: %s}", fl_trace_saved_name(scenario, index).text,
+                key.path);
+    } else {
+        const bool named = key.type != FL_KEY_QUANTITY && isfinite(event->value);
+        fprintf(file, "%s: ", key.path);
+        fl_key_write(&key, (fl_value){event->value, named ? (uint64_t)event->value : 0, NULL},
+                     file);
+    }
     write_time(scenario, "over", event->over_samples, file);
     write_time(scenario, "for", event->for_samples, file);
     write_time(scenario, "every", event->every_samples, file);

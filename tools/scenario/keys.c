@@ -95,6 +95,23 @@ static const fl_key entry_keys[] = {
      FL_WHOLE(1, FL_MAX_REPEATS)},
     {"phase_jump", NULL, NULL, "Turns the carrier's phase by this angle.",
      FL_QUANTITY(DEGREES, -3600, 3600), FL_SETS(PHASE_JUMP)},
+
+    {"trace.file", NULL, NULL, "The table's path, from the scenario's folder.", .type = FL_KEY_TEXT},
+    {"trace.sets", NULL, NULL, "The numeric setting that it drives.", .type = FL_KEY_TEXT},
+    {"trace.column", NULL, NULL, "The values' column: its name, or its number from 1.",
+     .type = FL_KEY_TEXT},
+    {"trace.time", NULL, NULL, "The times' column: its name, or its number from 1.",
+     .type = FL_KEY_TEXT},
+    {"trace.interval", NULL, NULL, "The time between rows, in place of a time column.", SPAN},
+    {"trace.speed", NULL, "1", "Plays it this many times faster.", FL_QUANTITY(NONE, 1e-6, 1e9)},
+    {"trace.unit", NULL, NULL, "The unit of bare values, such as `kHz` or `\"%\"`.",
+     .type = FL_KEY_TEXT},
+    {"trace.time_unit", NULL, NULL, "The unit of bare times.",
+     FL_CHOICE("s", "ms", "us", "ns", "min", "h", "d")},
+    {"trace.decimal", NULL, NULL, "The decimal mark; the other one then groups thousands.",
+     FL_CHOICE("point", "comma")},
+    {"trace.dates", NULL, NULL, "The order of a date such as 01/02/2024.",
+     FL_CHOICE("day-first", "month-first")},
 };
 
 static const fl_key expectation_keys[] = {

@@ -8,6 +8,7 @@
 #include "tools/scenario/field.h"
 #include "tools/scenario/keys.h"
 #include "tools/scenario/rows.h"
+#include "tools/scenario/trace/trace.h"
 
 /* Opens the sections of a path that the previous path did not share. Returns the key's indent. */
 static int write_sections(const char *path, const char *previous, FILE *file)
@@ -54,14 +55,17 @@ static void write_scenario(const fl_scenario *scenario, FILE *file)
     }
 }
 
-static bool write_file(const fl_scenario *scenario, const char *folder, const char *name,
-                       fl_error *error)
+/* Writes the event's trace or, if there is no event, the scenario. */
+static bool write_file(const fl_scenario *scenario, const fl_event *event, const char *folder,
+                       const char *name, fl_error *error)
 {
     char *path = fl_alloc(strlen(folder) + strlen(name) + 2, 1);
     stpcpy(stpcpy(stpcpy(path, folder), "/"), name);
     FILE *file = fopen(path, "w");
     free(path);
-    if (file)
+    if (file && event)
+        fl_trace_write(scenario, event, file);
+    else if (file)
         write_scenario(scenario, file);
     const bool written = file && !ferror(file);
     if (file && fclose(file) == 0 && written)
@@ -71,5 +75,11 @@ static bool write_file(const fl_scenario *scenario, const char *folder, const ch
 
 bool fl_scenario_save(const fl_scenario *scenario, const char *folder, fl_error *error)
 {
-    return write_file(scenario, folder, "scenario.yaml", error);
+    for (size_t i = 0; i < scenario->n_timeline; i++) {
+        const fl_event *event = scenario->timeline[i];
+        if (event->trace &&
+            !write_file(scenario, event, folder, fl_trace_saved_name(scenario, i).text, error))
+            return false;
+    }
+    return write_file(scenario, NULL, folder, "scenario.yaml", error);
 }

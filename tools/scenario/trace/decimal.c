@@ -1,0 +1,89 @@
+#include "tools/scenario/trace/decimal.h"
+
+#include <stdio.h>
+#include <string.h>
+
+static size_t count_digits(const char *text)
+{
+    size_t count = 0;
+    while (text[count] >= '0' && text[count] <= '9')
+        count++;
+    return count;
+}
+
+static const char *after_sign(const char *text)
+{
+    if (*text == '\xe2' && strncmp(text, "\u2212", 3) == 0)
+        return text + 3;
+    return text + (*text == '-' || *text == '+');
+}
+
+bool fl_is_number(const char *text)
+{
+    text = after_sign(text);
+    size_t digits = count_digits(text);
+    text += digits;
+    if (*text == '.' || *text == ',') {
+        digits += count_digits(text + 1);
+        text += 1 + count_digits(text + 1);
+    }
+    if (digits && (*text == 'e' || *text == 'E') && count_digits(after_sign(text + 1))) {
+        text = after_sign(text + 1);
+        text += count_digits(text);
+    }
+    return digits && !*text;
+}
+
+static void apply_declared(char declared, char *text)
+{
+    const char thousands = declared == '.' ? ',' : '.';
+    char *to = text;
+    for (const char *from = text; *from; from++)
+        if (*from != thousands || count_digits(from + 1) != 3)
+            *to++ = *from == declared ? (char)'.' : *from;
+    *to = '\0';
+}
+
+void fl_decimals_convert(fl_decimals *decimals, char *text, bool may_be_thousands, size_t line)
+{
+    if (decimals->declared) {
+        apply_declared(decimals->declared, text);
+        return;
+    }
+    const char *digits = after_sign(text);
+    const size_t whole = count_digits(digits);
+    char *mark = text + (digits - text) + whole;
+    if ((*mark != '.' && *mark != ',') || strpbrk(mark + 1, ".,"))
+        return;
+    const bool doubtful = may_be_thousands && whole >= 1 && whole <= 3 && *digits != '0' &&
+                          count_digits(mark + 1) == 3 && mark[4] != 'e' && mark[4] != 'E';
+    fl_mark_use *use = *mark == '.' ? &decimals->point : &decimals->comma;
+    use->proven = use->proven || !doubtful;
+    if (doubtful && !use->doubtful_line) {
+        use->doubtful_line = line;
+        snprintf(use->doubtful.text, sizeof use->doubtful.text, "%s", text);
+    }
+    *mark = '.';
+}
+
+static bool in_doubt(const fl_mark_use *use)
+{
+    return use->doubtful_line && !use->proven;
+}
+
+bool fl_decimals_judge(const fl_decimals *decimals, char delimiter, size_t *line, fl_error *error)
+{
+    /* A point is decimal unless commas are; semicolons between cells say that commas are. */
+    const fl_mark_use *point = &decimals->point, *comma = &decimals->comma, *unclear = NULL;
+    if (in_doubt(comma) && (delimiter != ';' || point->proven))
+        unclear = comma;
+    else if (in_doubt(point) && (comma->proven || comma->doubtful_line))
+        unclear = point;
+    if (!unclear)
+        return true;
+    *line = unclear->doubtful_line;
+    return fl_fail(error, FL_BAD_INPUT,
+                   "'%s' is ambiguous: its mark may be decimal or for thousands; give the trace "
+                   "'decimal: comma' or 'decimal: point'",
+                   unclear->doubtful.text);
+}
