@@ -58,8 +58,11 @@ const char *fl_nearest_name(const char *word, const char *const *names, size_t c
         const size_t edits = edit_distance(word, names[i]);
         const bool near = (edits <= tolerated && edits < strlen(word)) ||
                           abbreviates(word, names[i]) || abbreviates(names[i], word);
-        if (near && edits < least) {
-            least = edits;
+        /* A name that was cut short beats one that is an edit away: "8psk" is not "bpsk". */
+        const bool cut_short = edits && strncasecmp(word, names[i], strlen(word)) == 0;
+        const size_t cost = cut_short ? 1 : 2 * edits;
+        if (near && cost < least) {
+            least = cost;
             nearest = names[i];
         }
     }

@@ -1,6 +1,8 @@
 /* Loading: the file and the overrides fill a form, and each key of the table is read from it. */
 #include "tools/scenario/scenario.h"
 
+#include <string.h>
+
 #include "nodes/base/memory.h"
 #include "tools/scenario/bounds.h"
 #include "tools/scenario/field.h"
@@ -9,10 +11,27 @@
 #include "tools/scenario/rows.h"
 #include "tools/scenario/text.h"
 
+/* Text copied from a web page has no-break spaces where YAML needs plain ones: in the indent and
+ * after punctuation. One within a name is left alone. */
+static void break_spaces(char *text)
+{
+    char *to = text;
+    for (const char *from = text; *from; from++) {
+        const bool loose = strncmp(from, "\u00a0", 2) == 0 &&
+                           (to == text || strchr("\n :,-{[", to[-1]) || strchr("\n #", from[2]));
+        *to++ = loose ? (char)' ' : *from;
+        from += loose;
+    }
+    *to = '\0';
+}
+
 static bool fill_from_file(fl_loader *loader, fl_error *error)
 {
     char *text = fl_text_read(loader->path, FL_MAX_SCENARIO_BYTES, error);
-    const fl_node *root = text ? fl_tree_of_file(&loader->pool, loader->path, text, error) : NULL;
+    if (!text)
+        return false;
+    break_spaces(text);
+    const fl_node *root = fl_tree_of_file(&loader->pool, loader->path, text, error);
     free(text);
     if (root && root->kind == FL_NODE_EMPTY)
         fl_node_warn(root, "the scenario is empty, so every key has its default");

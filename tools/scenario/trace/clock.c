@@ -158,6 +158,7 @@ bool fl_clock_read(fl_clock *clock, char *text, size_t line, double *elapsed_s, 
                        "time runs backward: '%s' is earlier than the row before; sort the rows",
                        text);
     clock->previous_ns = time_ns;
+    clock->finer_than_ms = clock->finer_than_ms || time_ns % 1000000;
     const int factor = clock->is_numeric ? clock->unit->factor : 1;
     *elapsed_s = (double)(time_ns - clock->origin_ns) * factor / 1e9;
     return true;
@@ -171,7 +172,7 @@ bool fl_clock_judge(const fl_clock *clock, fl_error *error)
     const double first = (double)clock->origin_ns / 1e9;
     const bool like_date = (first > 36526 && first < 73051) || (first > 730486 && first < 767011);
     const double step = ((double)clock->previous_ns / 1e9 - first) / (double)(clock->rows - 1);
-    return !like_date || step >= 0.05 ||
+    return !like_date || (step >= 0.05 && !clock->finer_than_ms) ||
            fl_fail(error, FL_BAD_INPUT,
                    "the times are ambiguous: they look like the day numbers of Excel or MATLAB; "
                    "give the trace 'time_unit: d', or 'time_unit: s'");

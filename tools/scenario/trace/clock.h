@@ -22,6 +22,7 @@ typedef struct {
 
     size_t rows;
     bool is_numeric, unit_is_guessed;
+    bool finer_than_ms; /* as the fractions of a day are */
     fl_moment first;
     bool order_matters; /* a date such as 01/02/2024 was refused, or changed between rows */
     int64_t origin_ns, previous_ns, midnights_ns;

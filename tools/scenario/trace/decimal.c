@@ -3,6 +3,8 @@
 #include <stdio.h>
 #include <string.h>
 
+#include "nodes/base/memory.h"
+
 static size_t count_digits(const char *text)
 {
     size_t count = 0;
@@ -44,15 +46,42 @@ static void apply_declared(char declared, char *text)
     *to = '\0';
 }
 
+/* The length of the mark, if the text begins with it and a group of three digits. */
+static size_t group_mark_length(const char *text, const char *mark)
+{
+    const size_t length = strlen(mark);
+    return strncmp(text, mark, length) == 0 && count_digits(text + length) == 3 ? length : 0;
+}
+
+/* Takes out thousands marks that can be nothing else: "1,250.5", "1.250.000", "1 250". */
+static void drop_certain_groups(char *text)
+{
+    static const char *const marks[] = {",", ".", "'", "\u00a0", "\u202f"};
+    const size_t lead = count_digits(text);
+    if (lead < 1 || lead > 3 || *text == '0' || !text[lead])
+        return;
+    for (size_t i = 0; i < FL_COUNT(marks); i++) {
+        char *group = text + lead;
+        size_t length = group_mark_length(group, marks[i]);
+        if (!length || (i < 2 && !strpbrk(group + 1, ".,")))
+            continue;
+        for (; length; group += 3, length = group_mark_length(group, marks[i]))
+            memmove(group, group + length, strlen(group + length) + 1);
+        return;
+    }
+}
+
 void fl_decimals_convert(fl_decimals *decimals, char *text, bool may_be_thousands, size_t line)
 {
     if (decimals->declared) {
         apply_declared(decimals->declared, text);
         return;
     }
-    const char *digits = after_sign(text);
+    char *digits = text + (after_sign(text) - text);
+    if (may_be_thousands)
+        drop_certain_groups(digits);
     const size_t whole = count_digits(digits);
-    char *mark = text + (digits - text) + whole;
+    char *mark = digits + whole;
     if ((*mark != '.' && *mark != ',') || strpbrk(mark + 1, ".,"))
         return;
     const bool doubtful = may_be_thousands && whole >= 1 && whole <= 3 && *digits != '0' &&

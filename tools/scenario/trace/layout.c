@@ -26,10 +26,9 @@ static size_t data_digits(const fl_row *row, size_t column)
     if (!digits || fl_is_number(cell.text) || fl_moment_parse(cell.text, false, &moment) ||
         fl_moment_parse(cell.text, true, &moment))
         return digits;
-    fl_decimals_convert(&(fl_decimals){0}, cell.text, false, 0);
-    fl_unit unit = FL_UNIT_NONE;
-    fl_quantity_parse_any(cell.text, &unit, &(double){0}, &(fl_error){0});
-    return unit == FL_UNIT_NONE ? 0 : digits;
+    fl_decimals_convert(&(fl_decimals){0}, cell.text, true, 0);
+    return fl_quantity_parse_any(cell.text, &(fl_unit){0}, &(double){0}, &(fl_error){0}) ? digits
+                                                                                         : 0;
 }
 
 typedef struct {

@@ -124,7 +124,8 @@ static bool read_row(fl_trace_reader *reader, const fl_row *row, fl_error *error
         reader->first_gap_line = reader->gaps++ ? reader->first_gap_line : row->line;
         return true;
     }
-    if (elapsed_s / source->speed > FL_MAX_SECONDS)
+    reader->too_long = elapsed_s / source->speed > FL_MAX_SECONDS;
+    if (reader->too_long)
         return fl_fail(
             error, FL_BAD_INPUT,
             "this row lies more than the limit of %ds into the trace; raise its 'speed', "

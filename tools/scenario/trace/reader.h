@@ -15,6 +15,7 @@ typedef struct {
     fl_decimals decimals;
     size_t line; /* of the row in hand, and so of a failure; 0 for the table as a whole */
     size_t rows, gaps, first_gap_line;
+    bool too_long;     /* it failed only for lasting past the limit */
     size_t blank_line; /* the first that lies between rows, or 0 */
 } fl_trace_reader;
 

@@ -122,8 +122,8 @@ static bool guess_value_column(fl_trace_source *source, fl_error *error)
     source->value_column = source->time_column == 0;
     return layout->width == 1U + (source->time_column != FL_NO_COLUMN) ||
            fl_fail(error, FL_BAD_INPUT,
-                   "it has %zu columns; give the trace 'column', with a name or a number",
-                   layout->width);
+                   "no one column clearly holds the values; give the trace 'column', with a name "
+                   "or a number");
 }
 
 static bool find_columns(fl_trace_source *source, const char *value, const char *time,

@@ -5,6 +5,7 @@
 
 #include "nodes/base/memory.h"
 #include "tools/scenario/keys.h"
+#include "tools/scenario/trace/header.h"
 #include "tools/scenario/trace/reader.h"
 
 static fl_node place_in(const fl_trace_source *source, size_t line)
@@ -23,13 +24,14 @@ static bool read_in_either_order(fl_trace_reader *reader, fl_error *error)
     other.month_first = true;
     fl_error other_error;
     const bool other_done = fl_trace_reader_run(&other, &other_error);
-    if (!done && (other_done || other.rows > reader->rows)) {
+    const bool ambiguous = (done || reader->too_long) && (other_done || other.too_long);
+    if (!ambiguous && !done && (other_done || other.rows > reader->rows)) {
         fadelink__trace__free_unpacked(reader->trace, NULL);
         *reader = other;
         return other_done || fl_fail(error, other_error.status, "%s", other_error.message);
     }
     fadelink__trace__free_unpacked(other.trace, NULL);
-    if (done && other_done)
+    if (ambiguous)
         return fl_fail(error, FL_BAD_INPUT,
                        "the dates are ambiguous; give the trace 'dates: day-first' or "
                        "'dates: month-first'");
@@ -46,6 +48,13 @@ static void warn_of_losses(const fl_trace_reader *reader)
     place = place_in(source, reader->blank_line);
     if (reader->blank_line && source->interval_s > 0)
         fl_node_warn(&place, "blank rows take no time; write NaN for a missing value");
+    const fl_heading time = fl_heading_of(&source->layout.header, source->time_column);
+    place = place_in(source, source->layout.header.line);
+    if (time.is_bracketed && reader->clock.unit_is_guessed)
+        fl_node_warn(
+            &place,
+            "'%s' is no unit of time that fadelink knows; the trace's 'time_unit' settles it",
+            time.unit.text);
     const size_t valued = reader->rows - reader->gaps;
     place = place_in(source, 0);
     if (reader->trace->n_values < valued / 2)
