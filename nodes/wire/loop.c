@@ -56,10 +56,21 @@ fl_loop *fl_loop_create(fl_error *error)
     return loop;
 }
 
+static void block_signals(void)
+{
+    sigset_t set;
+    sigemptyset(&set);
+    for (size_t i = 0; i < FL_COUNT(caught_signals); i++)
+        sigaddset(&set, caught_signals[i]);
+    pthread_sigmask(SIG_BLOCK, &set, NULL);
+}
+
 void fl_loop_destroy(fl_loop *loop)
 {
     if (!loop)
         return;
+    if (loop->interrupted)
+        block_signals();
     while (zmq_ctx_term(loop->zmq) != 0 && zmq_errno() == EINTR)
         continue;
     uv_close((uv_handle_t *)&loop->deadline, NULL);

@@ -17,7 +17,8 @@ typedef struct fl_loop fl_loop;
 /* While it exists it catches SIGINT, SIGTERM and, unless that is being ignored, SIGHUP. */
 fl_loop *fl_loop_create(fl_error *error);
 
-/* Its sockets must have been closed. */
+/* Its sockets must have been closed. If a signal came, they all stay blocked, so that a second
+ * cannot cut short what the process still has to write. */
 void fl_loop_destroy(fl_loop *loop);
 
 /* Sleeps until something may have happened, or until the deadline on the clock of fl_now_ns. A

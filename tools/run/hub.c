@@ -85,23 +85,33 @@ static fl_send_result dismiss(fl_hub *hub, seat *node, const fl_error *outcome)
     return send_to(hub, node, &message);
 }
 
+/* Traces can be large, and the receiver has no business with the timeline. */
+static ProtobufCBinaryData pack_scenario(const fl_hub *hub, fl_role role, fl_packed *packed)
+{
+    fl_scenario scenario = *hub->scenario;
+    if (role == FL_ROLE(RX))
+        scenario.n_timeline = 0;
+    packed->size = 0;
+    fl_packed_add(packed, &scenario.base);
+    return (ProtobufCBinaryData){packed->size, packed->bytes};
+}
+
 static void welcome_all(fl_hub *hub)
 {
     fl_packed scenario = {0};
-    if (hub->options->spawn)
-        fl_packed_add(&scenario, &hub->scenario->base);
     Fadelink__Welcome welcome = FADELINK__WELCOME__INIT;
     if (uv_random(NULL, NULL, &welcome.run_id, sizeof welcome.run_id, 0, NULL) != 0)
         welcome.run_id = fl_now_ns();
     welcome.speed = hub->options->speed;
     welcome.stall_timeout_s = hub->options->stall_timeout_s;
-    welcome.scenario = (ProtobufCBinaryData){scenario.size, scenario.bytes};
 
     fl_from_launcher message = FADELINK__FROM_LAUNCHER__INIT;
     message.kind_case = FL_FROM_LAUNCHER(WELCOME);
     message.welcome = &welcome;
     for (unsigned role = 0; role < FL_ROLES; role++) {
         welcome.next_endpoint = hub->seats[fl_role_next((fl_role)role)].input.text;
+        if (hub->options->spawn)
+            welcome.scenario = pack_scenario(hub, (fl_role)role, &scenario);
         send_to(hub, &hub->seats[role], &message);
     }
     fl_packed_free(&scenario);
