@@ -1,6 +1,7 @@
 #include "nodes/wire/loop.h"
 
 #include <assert.h>
+#include <malloc.h>
 #include <signal.h>
 #include <zmq.h>
 
@@ -35,8 +36,19 @@ static bool is_under_nohup(void)
     return sigaction(SIGHUP, NULL, &action) == 0 && action.sa_handler == SIG_IGN;
 }
 
+/* ZeroMQ allocates every message anew. By default glibc would hand that memory back to the kernel
+ * each time, and the next message would fault it in again. */
+static void keep_freed_memory(void)
+{
+#ifdef __GLIBC__
+    mallopt(M_MMAP_THRESHOLD, 1 << 20);
+    mallopt(M_TRIM_THRESHOLD, 8 << 20);
+#endif
+}
+
 fl_loop *fl_loop_create(fl_error *error)
 {
+    keep_freed_memory();
     fl_loop *loop = fl_alloc(1, sizeof *loop);
     loop->zmq = zmq_ctx_new();
     const int status = loop->zmq ? uv_loop_init(&loop->uv) : -zmq_errno();

@@ -220,7 +220,8 @@ bool fl_shell_send(fl_shell *shell, fl_packet *packet, size_t periods, fl_error 
     if (due && !send_telemetry(shell, error))
         return false;
     /* A node that never has to wait must still listen now and then. */
-    return fl_now_ns() < shell->attended_ns + FL_MILLISECOND_NS || fl_shell_wait(shell, 0, error);
+    return fl_now_ns() < shell->attended_ns + 5 * FL_MILLISECOND_NS ||
+           fl_shell_wait(shell, 0, error);
 }
 
 bool fl_shell_pace(fl_shell *shell, size_t ready, size_t *allowed, fl_error *error)

@@ -46,12 +46,13 @@ static void on_signalled(uv_poll_t *poll, int status, int events)
     (void)status, (void)events;
     fl_socket *socket = poll->data;
     socket->events_stale = true;
+    current_events(socket); /* which clears the signal */
 }
 
 static void on_before_sleep(uv_prepare_t *prepare)
 {
     fl_socket *socket = prepare->data;
-    if (current_events(socket) & socket->awaited_events) {
+    if (socket->awaited_events && (current_events(socket) & socket->awaited_events)) {
         socket->awaited_events = 0;
         uv_stop(prepare->loop);
     }
