@@ -3,9 +3,9 @@
 #include <assert.h>
 #include <string.h>
 
-#include "channel/carrier.h"
 #include "channel/delay_line.h"
 #include "channel/fading.h"
+#include "channel/oscillator.h"
 #include "nodes/base/maths.h"
 #include "nodes/base/memory.h"
 #include "nodes/base/random.h"
@@ -26,7 +26,7 @@ struct fl_channel {
     fl_timeline *timeline;
     fl_delay_line delay;
     fl_fading *fading;
-    fl_carrier *carrier;
+    fl_oscillator *oscillator;
 
     uint64_t sample;       /* the next to leave */
     uint64_t settings_end; /* where the settings below must be read again */
@@ -50,7 +50,7 @@ fl_channel *fl_channel_create(const fl_scenario *scenario, fl_error *error)
     channel->delay = fl_delay_line_of(channel->timing.delay_samples);
     const double rate_hz = channel->timing.symbol_rate_bd;
     channel->fading = fl_fading_create(channel->simd, channel->seed, rate_hz);
-    channel->carrier = fl_carrier_create(channel->simd, channel->seed, rate_hz);
+    channel->oscillator = fl_oscillator_create(channel->simd, channel->seed, rate_hz);
     fadelink__channel_record__init(&channel->record);
     return channel;
 }
@@ -59,7 +59,7 @@ void fl_channel_destroy(fl_channel *channel)
 {
     if (!channel)
         return;
-    fl_carrier_destroy(channel->carrier);
+    fl_oscillator_destroy(channel->oscillator);
     fl_fading_destroy(channel->fading);
     fl_delay_line_release(&channel->delay);
     fl_timeline_destroy(channel->timeline);
@@ -107,13 +107,13 @@ static void read_settings(fl_channel *channel)
         .k_factor_db = read_setting(channel, FL_SETTING(K_FACTOR)),
         .doppler_hz = read_setting(channel, FL_SETTING(DOPPLER)),
     };
-    const fl_carrier_settings carrier = {
+    const fl_oscillator_settings carrier = {
         .offset_hz = read_setting(channel, FL_SETTING(FREQUENCY_OFFSET)),
         .linewidth_hz = read_setting(channel, FL_SETTING(PHASE_NOISE)),
         .jumps_deg = read_setting(channel, FL_SETTING(PHASE_JUMP)),
     };
     fl_fading_set(channel->fading, fading);
-    channel->steady_gain = fl_cscale(fl_carrier_set(channel->carrier, carrier),
+    channel->steady_gain = fl_cscale(fl_oscillator_set(channel->oscillator, carrier),
                                      (float)sqrt(channel->loss.steady_power));
 }
 
@@ -132,7 +132,7 @@ static void apply_gain(fl_channel *channel, fl_span span, fl_cf32 *samples, fl_c
     _Alignas(64) fl_cf32 buffer[FL_CHANNEL_BLOCK];
     const fl_cf32 *ramp = ramp_of(channel, channel->loss, span, buffer);
     const fl_cf32 *fades = fl_fading_next(channel->fading, span);
-    const fl_cf32 *rotations = fl_carrier_next(channel->carrier, span);
+    const fl_cf32 *rotations = fl_oscillator_next(channel->oscillator, span);
 
     const fl_cf32 steady = channel->steady_gain;
     kernels->fill(gains, steady, span.count);

@@ -13,7 +13,7 @@ if host_machine.cpu_family() == 'x86_64'
 endif
 
 channel_dep = declare_dependency(dependencies: channel_needs, link_with: static_library('channel',
-  'carrier.c',
+  'oscillator.c',
   'channel.c',
   'delay_line.c',
   'doppler_filter.c',

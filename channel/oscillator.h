@@ -4,18 +4,18 @@
 
 #include "channel/kernels.h"
 
-typedef struct fl_carrier fl_carrier;
+typedef struct fl_oscillator fl_oscillator;
 
 typedef struct {
     fl_segment offset_hz, linewidth_hz, jumps_deg;
-} fl_carrier_settings;
+} fl_oscillator_settings;
 
-fl_carrier *fl_carrier_create(fl_simd simd, uint64_t seed, double sample_rate_hz);
-void fl_carrier_destroy(fl_carrier *carrier);
+fl_oscillator *fl_oscillator_create(fl_simd simd, uint64_t seed, double sample_rate_hz);
+void fl_oscillator_destroy(fl_oscillator *oscillator);
 
 /* Returns the part of the rotation that is constant under these settings. */
-fl_cf32 fl_carrier_set(fl_carrier *carrier, fl_carrier_settings settings);
+fl_cf32 fl_oscillator_set(fl_oscillator *oscillator, fl_oscillator_settings settings);
 
 /* The rest of the rotation over the next span, which lasts until the next call, or NULL if the
  * phase stands still. */
-const fl_cf32 *fl_carrier_next(fl_carrier *carrier, fl_span span);
+const fl_cf32 *fl_oscillator_next(fl_oscillator *oscillator, fl_span span);
