@@ -7,6 +7,8 @@
 #include "proto/telemetry.pb-c.h"
 
 typedef Fadelink__Scenario fl_scenario;
+typedef Fadelink__Link fl_link;
+typedef Fadelink__SideChannel fl_side_settings;
 typedef Fadelink__Event fl_event;
 typedef Fadelink__Setting fl_setting;
 typedef Fadelink__Expectation fl_expectation;
@@ -19,6 +21,11 @@ typedef Fadelink__RxRecord fl_rx_record;
 
 /* FL_SYNC(IDEAL) reads better than FADELINK__SYNC__SYNC_IDEAL. */
 #define FL_ADAPT(name) FADELINK__ADAPT__ADAPT_##name
+#define FL_DECISION(name) FADELINK__DECISION__DECISION_##name
 #define FL_FADING(name) FADELINK__FADING_MODEL__FADING_MODEL_##name
+#define FL_LABELING(name) FADELINK__LABELING__LABELING_##name
 #define FL_SETTING(name) FADELINK__SETTING__SETTING_##name
+#define FL_SIDE(name) FADELINK__SIDE_METHOD__SIDE_METHOD_##name
+#define FL_SPACE(name) FADELINK__SPACE__SPACE_##name
 #define FL_SYNC(name) FADELINK__SYNC__SYNC_##name
+#define FL_TRACEBACK(name) FADELINK__TRACEBACK__TRACEBACK_##name

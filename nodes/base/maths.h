@@ -27,3 +27,14 @@ static inline double fl_clamp(double x, double low, double high)
 {
     return x < low ? low : x > high ? high : x;
 }
+
+/* Unlike fminf and fmaxf, these are one instruction. Both give b if either value is NaN. */
+static inline float fl_least(float a, float b)
+{
+    return a < b ? a : b;
+}
+
+static inline float fl_most(float a, float b)
+{
+    return a > b ? a : b;
+}

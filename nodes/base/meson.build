@@ -6,6 +6,7 @@ base_dep = declare_dependency(dependencies: base_needs, link_with: static_librar
   'maths.c',
   'memory.c',
   'random.c',
+  'reason.c',
   'schedule.c',
   'suggest.c',
   'timeline.c',

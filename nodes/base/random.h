@@ -18,6 +18,8 @@ typedef enum {
     FL_STREAM_SCRAMBLER = 5,
     FL_STREAM_PILOTS = 6,
     FL_STREAM_CALIBRATION = 7,
+    FL_STREAM_SWITCHING = 8,
+    FL_STREAM_STEALING = 9,
 } fl_stream;
 
 typedef struct {

@@ -1,0 +1,158 @@
+#include "nodes/modem/side/alternatives.h"
+
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+
+#include "nodes/base/random.h"
+#include "nodes/modem/code/distance_spectrum.h"
+
+/* For each puncturing period, the K=7 codes with the best union bound after (133,171) itself, of
+ * those that differ from it and from each other in both polynomials. */
+static const char *const other_polys[FL_MAX_PUNCTURE_STEPS + 1][FL_MAX_ENCODERS - 1] = {
+    [1] = {"171,133", "155,117", "117,155"}, [2] = {"171,133", "155,117", "117,155"},
+    [3] = {"171,133", "155,117", "117,155"}, [5] = {"171,133", "155,117", "117,155"},
+    [7] = {"171,133", "155,117", "117,155"},
+};
+
+/* The index-th encoder of the space that the settings name. */
+static void name_default(const fl_side_settings *settings, const fl_switched_code *code,
+                         unsigned index, char *name, size_t size)
+{
+    const unsigned *h = code->polys.taps;
+    if (settings->space == FL_SPACE(SIGNAL))
+        snprintf(name, size, "mask");
+    else if (settings->space == FL_SPACE(TIME))
+        snprintf(name, size, "shuffle");
+    else if (code->puncture)
+        snprintf(name, size, "polys %s", other_polys[code->puncture->steps][index - 1]);
+    else /* Adding h1 or h2 to h0 relabels the branches, and keeps the register's meaning. */
+        snprintf(name, size, "polys %o,%o,%o",
+                 h[0] ^ (index & 1 ? h[1] : 0) ^ (index & 2 ? h[2] : 0), h[1], h[2]);
+}
+
+static void build_trellis(fl_trellis *trellis, const fl_switched_code *code, const fl_polys *polys)
+{
+    if (code->puncture)
+        fl_trellis_convolutional(trellis, polys);
+    else
+        fl_trellis_ungerboeck(trellis, polys);
+}
+
+static bool use_polys(fl_encoder *encoder, const fl_switched_code *code, const char *text,
+                      fl_error *error)
+{
+    fl_polys polys;
+    if (!fl_polys_parse(text, &polys, error))
+        return false;
+    if (polys.count != code->polys.count)
+        return fl_fail(error, FL_BAD_INPUT, "this code has %u polynomials", code->polys.count);
+    const unsigned states = encoder->trellis.states;
+    const unsigned longest = polys.taps[0] | polys.taps[1] | polys.taps[2];
+    if (longest < states || longest >= 2 * states)
+        return fl_fail(error, FL_BAD_INPUT, "the encoders must all have %u states", states);
+    if (!code->puncture && (strchr(text, '-') || !fl_parity_checks_valid(&polys)))
+        return fl_fail(error, FL_BAD_INPUT, "these are not parity checks of an Ungerboeck code");
+    build_trellis(&encoder->trellis, code, &polys);
+    return true;
+}
+
+static bool invert(fl_encoder *encoder, const fl_switched_code *code, const char *digits,
+                   fl_error *error)
+{
+    const size_t label_bits = encoder->trellis.input_bits + 1;
+    if (strlen(digits) != label_bits || strspn(digits, "01") != label_bits)
+        return fl_fail(error, FL_BAD_INPUT, "this code's labels take %zu binary digits",
+                       label_bits);
+    memset(encoder->mask, (int)strtoul(digits, NULL, 2), code->block_steps);
+    return true;
+}
+
+/* Steps move in whole puncturing periods, so that each keeps its place in the pattern. */
+static void reorder(fl_encoder *encoder, const fl_switched_code *code, fl_random random,
+                    bool shuffled)
+{
+    const size_t period = code->puncture ? code->puncture->steps : 1;
+    const size_t groups = code->block_steps / period;
+    for (size_t last = groups - 1; last > (shuffled ? 0 : (groups - 1) / 2); last--) {
+        const size_t other =
+            shuffled ? (size_t)(fl_random_uniform(random, last) * (double)last) : groups - 1 - last;
+        for (size_t step = 0; step < period; step++) {
+            const uint16_t place = encoder->order[last * period + step];
+            encoder->order[last * period + step] = encoder->order[other * period + step];
+            encoder->order[other * period + step] = place;
+        }
+    }
+}
+
+static bool alter(fl_encoder *encoder, const fl_switched_code *code, unsigned index,
+                  const char *name, fl_error *error)
+{
+    const fl_random random = {index, FL_STREAM_SWITCHING};
+    if (strncmp(name, "polys ", 6) == 0)
+        return use_polys(encoder, code, name + 6, error);
+    if (strncmp(name, "invert ", 7) == 0)
+        return invert(encoder, code, name + 7, error);
+    if (strcmp(name, "mask") == 0) {
+        fl_random_bytes(random, 0, encoder->mask, code->block_steps);
+        for (size_t step = 0; step < code->block_steps; step++)
+            encoder->mask[step] &= code->puncture ? 3 : 1;
+    } else if (strcmp(name, "shuffle") == 0 || strcmp(name, "reverse") == 0) {
+        reorder(encoder, code, random, name[0] == 's');
+    } else if (strcmp(name, "swap") == 0) {
+        if (!code->puncture)
+            return fl_fail(error, FL_BAD_INPUT, "only a rate-1/2 code has two bits to swap");
+        fl_trellis_relabel(&encoder->trellis, (const uint8_t[]){0, 2, 1, 3});
+    } else {
+        return fl_fail(error, FL_BAD_INPUT,
+                       "an alternative is mask, invert BITS, polys LIST, "
+                       "shuffle, reverse or swap");
+    }
+    return true;
+}
+
+static bool check_strength(const fl_encoder *encoder, const fl_switched_code *code,
+                           const fl_encoder *first, fl_error *error)
+{
+    fl_distance_spectrum spectrum;
+    if (!code->puncture || memcmp(&encoder->trellis, &first->trellis, sizeof first->trellis) == 0 ||
+        fl_distance_spectrum_of(&encoder->trellis, code->puncture->sent, code->puncture->steps,
+                                &spectrum))
+        return true;
+    return fl_fail(error, FL_BAD_INPUT, "this code is catastrophic");
+}
+
+bool fl_switching_init(fl_switching *switching, const fl_side_settings *settings,
+                       const fl_switched_code *code, fl_error *error)
+{
+    const size_t given = settings->n_alternatives;
+    if (given != 0 && given != 1 && given != 3)
+        return fl_fail(error, FL_BAD_INPUT, "give 1 or 3 alternatives, for 2 or 4 encoders");
+    switching->count = given ? (unsigned)given + 1 : settings->encoders;
+    switching->block_steps = code->block_steps;
+    switching->by_majority = settings->decision == FL_DECISION(MAJORITY);
+    switching->jumps_back = settings->traceback == FL_TRACEBACK(JUMP);
+    if (switching->by_majority && switching->jumps_back)
+        return fl_fail(error, FL_BAD_INPUT,
+                       "a majority needs a decision at every step, which the "
+                       "jump-back traceback skips: use `decision: boundary` with it");
+
+    for (unsigned index = 0; index < switching->count; index++) {
+        fl_encoder *encoder = &switching->encoders[index];
+        build_trellis(&encoder->trellis, code, &code->polys);
+        for (size_t step = 0; step < code->block_steps; step++) {
+            encoder->mask[step] = 0;
+            encoder->order[step] = (uint16_t)step;
+        }
+        if (index > 0) {
+            char standard[32];
+            name_default(settings, code, index, standard, sizeof standard);
+            const char *name = given ? settings->alternatives[index - 1] : standard;
+            if (!alter(encoder, code, index, name, error) ||
+                !check_strength(encoder, code, switching->encoders, error))
+                return fl_fail_at(error, "alternative '%s': ", name);
+        }
+        encoder->kernels = fl_viterbi_kernels_for(&encoder->trellis);
+    }
+    return true;
+}

@@ -1,0 +1,115 @@
+#include "nodes/modem/side/side_channel.h"
+
+#include <string.h>
+
+#include "nodes/base/maths.h"
+#include "nodes/base/memory.h"
+#include "nodes/base/random.h"
+#include "nodes/modem/code/family.h"
+#include "nodes/modem/side/alternatives.h"
+
+enum {
+    TRIAL_SYMBOLS = 256,
+};
+
+bool fl_side_method_suits(Fadelink__SideMethod method, uint32_t mode)
+{
+    if (method == FL_SIDE(STEAL))
+        return fl_mode_info(mode)->code == FL_CODE_CONVOLUTIONAL;
+    return method != FL_SIDE(NONE) && fl_mode_is_coded(mode);
+}
+
+/* Sends random data through one encoder, without noise, and returns the first rotation at which the
+ * other encoders explain it nearly as well; or the constellation's symmetry if there is none. */
+static unsigned confusing_rotation(const fl_codec *codec, unsigned index)
+{
+    const fl_constellation *constellation = &codec->constellation;
+    const fl_span span = {.count = (TRIAL_SYMBOLS / codec->granule + 1) * codec->granule};
+    fl_workspace *workspace = fl_workspace_create(span.count);
+    uint8_t *bytes = fl_alloc(span.count, 1);
+    uint8_t *side = fl_alloc(span.count, 2);
+    fl_cf32 *symbols = fl_alloc(span.count, sizeof *symbols);
+    fl_random_bytes((fl_random){0, FL_STREAM_CALIBRATION}, 0, bytes, span.count);
+    for (size_t bit = 0; bit < 2 * span.count; bit++)
+        side[bit] = (codec->switching.count == 4 && bit % 2 == 0 ? index >> 1 : index) & 1;
+    fl_codec_encode(codec, workspace, span, &(unsigned){0}, bytes, side, symbols);
+
+    fl_codec *others = memcpy(fl_alloc(1, sizeof *others), codec, sizeof *others);
+    others->switching.encoders[index] = codec->switching.encoders[0];
+    const double two_errors = (double)(2 * constellation->spacing * constellation->spacing);
+    const fl_cf32 turn = fl_phasor(1.0 / constellation->symmetry);
+    unsigned rotation = 0;
+    for (; rotation < constellation->symmetry; rotation++) {
+        if (fl_codec_decode(others, workspace, span, symbols, NULL) < two_errors)
+            break;
+        for (size_t i = 0; i < span.count; i++)
+            symbols[i] = fl_cmul(symbols[i], turn);
+    }
+    free(others);
+    free(symbols);
+    free(side);
+    free(bytes);
+    fl_workspace_destroy(workspace);
+    return rotation;
+}
+
+static bool tell_apart(const fl_codec *codec, fl_error *error)
+{
+    const unsigned symmetry = codec->constellation.symmetry;
+    for (unsigned index = 1; index < codec->switching.count; index++) {
+        const unsigned rotation = confusing_rotation(codec, index);
+        if (rotation == 0)
+            return fl_fail(error, FL_BAD_INPUT,
+                           "alternative %u cannot be told from another encoder: "
+                           "what it sends, they could send too",
+                           index);
+        if (rotation < symmetry)
+            return fl_fail(error, FL_BAD_INPUT,
+                           "alternative %u cannot be told from another encoder "
+                           "after a phase jump of %u degrees",
+                           index, 360 * rotation / symmetry);
+    }
+    return true;
+}
+
+static bool add_switching(fl_codec *codec, const fl_side_settings *settings, size_t data_symbols,
+                          fl_error *error)
+{
+    const size_t granule = codec->granule;
+    const size_t block_symbols = (settings->block + granule - 1) / granule * granule;
+    const fl_switched_code code = {codec->polys, codec->puncture.steps ? &codec->puncture : NULL,
+                                   codec->family->steps(codec, block_symbols)};
+    if (code.block_steps > fl_codec_data_steps(codec, fl_whole_span(data_symbols, 0)))
+        return fl_fail(error, FL_BAD_INPUT, "a block of %zu symbols does not fit in the frame",
+                       block_symbols);
+    codec->granule = block_symbols;
+    if (fl_switching_init(&codec->switching, settings, &code, error) && tell_apart(codec, error))
+        return true;
+    codec->granule = granule;
+    codec->switching.count = 0;
+    return false;
+}
+
+static bool add_stealing(fl_codec *codec, const fl_side_settings *settings, size_t data_symbols,
+                         fl_error *error)
+{
+    fl_stealing stealing;
+    if (!fl_stealing_init(&stealing, settings, &codec->trellis, &codec->puncture, error))
+        return false;
+    if (stealing.period > data_symbols * codec->constellation.label_bits)
+        return fl_fail(error, FL_BAD_INPUT, "a period of %u bits does not fit in the frame",
+                       stealing.period);
+    codec->stealing = stealing;
+    return true;
+}
+
+bool fl_codec_add_side_channel(fl_codec *codec, const fl_side_settings *settings,
+                               size_t data_symbols, fl_error *error)
+{
+    if (!fl_side_method_suits(settings->method, codec->mode))
+        return fl_fail(error, FL_BAD_INPUT, "it has no %s",
+                       settings->method == FL_SIDE(STEAL) ? "convolutional code to steal from"
+                                                          : "code to switch");
+    return settings->method == FL_SIDE(STEAL) ? add_stealing(codec, settings, data_symbols, error)
+                                              : add_switching(codec, settings, data_symbols, error);
+}

@@ -1,0 +1,241 @@
+#include "nodes/modem/sync/carrier.h"
+
+#include <assert.h>
+#include <float.h>
+#include <math.h>
+
+#include "nodes/base/fast_maths.h"
+#include "nodes/base/memory.h"
+
+/* Far outside every constellation. */
+#define LARGEST_SYMBOL 16.0F
+
+/* Mallows' Cp charges 2 noise variances for each degree of freedom. A little more keeps a steady
+ * channel on the stiffest fit, which is where the error rate is most sensitive. */
+#define PRICE_OF_FREEDOM 3.0
+
+/* Running sums of w, w t, w t^2, w z and w t z, from which any window's line follows. */
+typedef struct fl_moments {
+    double w, t, tt, re, im, t_re, t_im;
+} moments;
+
+fl_carrier fl_carrier_create(size_t most_sightings)
+{
+    return (fl_carrier){
+        .sightings = fl_alloc(most_sightings, sizeof(fl_sighting)),
+        .fitted = fl_alloc(most_sightings, sizeof(fl_cf32)),
+        .moments = fl_alloc(most_sightings + 1, sizeof(moments)),
+        .trial = fl_alloc(most_sightings, sizeof(fl_cf32)),
+        /* Padded, so that the peak lies close enough to a bin for Newton's method. */
+        .spectrum = fl_spectrum_create(3 * most_sightings / 2),
+    };
+}
+
+void fl_carrier_destroy(fl_carrier *carrier)
+{
+    free(carrier->sightings);
+    free(carrier->fitted);
+    free(carrier->moments);
+    free(carrier->trial);
+    fl_spectrum_destroy(&carrier->spectrum);
+}
+
+void fl_carrier_begin(fl_carrier *carrier, size_t count)
+{
+    carrier->count = count;
+    carrier->frequency = 0;
+}
+
+static fl_cf32 turned_back(double frequency, double time)
+{
+    return fl_fast_phasor((uint32_t)(int64_t)(-frequency * time * 0x1p32));
+}
+
+void fl_carrier_tune(fl_carrier *carrier, double frequency)
+{
+    for (fl_sighting *at = carrier->sightings; at < carrier->sightings + carrier->count; at++)
+        at->gain = fl_cmul(at->gain, turned_back(frequency, (double)at->time));
+    carrier->frequency += frequency;
+}
+
+static void accumulate(fl_carrier *carrier)
+{
+    moments sum = {0};
+    for (size_t i = 0; i < carrier->count; i++) {
+        const fl_sighting *at = &carrier->sightings[i];
+        const double w = (double)at->weight;
+        const double wt = w * (double)at->time;
+        sum.w += w;
+        sum.t += wt;
+        sum.tt += wt * (double)at->time;
+        sum.re += w * (double)at->gain.re;
+        sum.im += w * (double)at->gain.im;
+        sum.t_re += wt * (double)at->gain.re;
+        sum.t_im += wt * (double)at->gain.im;
+        carrier->moments[i + 1] = sum;
+    }
+}
+
+/* gain(t) = mean + slope (t - centre) */
+typedef struct {
+    double centre, per_weight, per_spread;
+    fl_cf32 mean, slope;
+} line;
+
+/* The weighted least-squares line through sightings first to end - 1. */
+static line line_through(const fl_carrier *carrier, size_t first, size_t end)
+{
+    const moments *a = &carrier->moments[first];
+    const moments *b = &carrier->moments[end];
+    const double per_weight = 1 / (b->w - a->w);
+    const double centre = (b->t - a->t) * per_weight;
+    const double per_spread = 1 / (b->tt - a->tt - centre * (b->t - a->t));
+    const double re = b->re - a->re;
+    const double im = b->im - a->im;
+    return (line){centre,
+                  per_weight,
+                  per_spread,
+                  {(float)(re * per_weight), (float)(im * per_weight)},
+                  {(float)((b->t_re - a->t_re - centre * re) * per_spread),
+                   (float)((b->t_im - a->t_im - centre * im) * per_spread)}};
+}
+
+void fl_carrier_acquire(fl_carrier *carrier, double spacing)
+{
+    fl_spectrum *spectrum = &carrier->spectrum;
+    memset(spectrum->record, 0, spectrum->size * sizeof *spectrum->record);
+    const float last = carrier->sightings[carrier->count - 1].time;
+    for (const fl_sighting *at = carrier->sightings; at < carrier->sightings + carrier->count;
+         at++) {
+        /* Counted back from the end, where the sightings are on a grid. */
+        const size_t age = (size_t)((double)(last - at->time) / spacing + 0.5) % spectrum->size;
+        spectrum->record[age] = fl_cadd(spectrum->record[age], fl_cscale(at->gain, at->weight));
+    }
+    const double widest_step = 1 / (spacing * (double)spectrum->size);
+    fl_carrier_tune(carrier, -fl_spectrum_peak(spectrum) / spacing);
+
+    /* Newton's method: what frequency is left shows as a slope across the mean. */
+    for (int pass = 0; pass < 2; pass++) {
+        accumulate(carrier);
+        const line whole = line_through(carrier, 0, carrier->count);
+        const float radians =
+            fl_cmul_conj(whole.slope, whole.mean).im / (fl_cnorm(whole.mean) + FLT_MIN);
+        if (isfinite(radians))
+            fl_carrier_tune(carrier,
+                            fl_clamp((double)radians / (2 * FL_PI), -widest_step, widest_step));
+    }
+}
+
+/* The variance of a sighting of unit weight, from neighbours, between which the gain moves least.
+ */
+static double local_noise(const fl_carrier *carrier)
+{
+    double sum = 0;
+    for (const fl_sighting *at = carrier->sightings + 1; at < carrier->sightings + carrier->count;
+         at++)
+        sum += (double)(fl_cnorm(fl_csub(at->gain, at[-1].gain)) * at->weight * at[-1].weight /
+                        (at->weight + at[-1].weight));
+    return sum / (double)(carrier->count - 1);
+}
+
+/* Fits each sighting by the line through those within reach of it, or with reach 0 by the mean of
+ * all, and keeps that fit if it is the best so far. */
+static void try_fit(fl_carrier *carrier, size_t reach, double noise)
+{
+    const size_t count = carrier->count;
+    line through = line_through(carrier, 0, count);
+    if (reach == 0)
+        through = (line){.per_weight = through.per_weight, .mean = through.mean};
+    double misfit = 0;
+    double freedom = 0;
+    for (size_t i = 0; i < count; i++) {
+        const fl_sighting *at = &carrier->sightings[i];
+        if (reach > 0 && reach < count)
+            through = line_through(carrier, i > reach ? i - reach : 0,
+                                   i + reach < count ? i + reach + 1 : count);
+        const double from_centre = (double)at->time - through.centre;
+        carrier->trial[i] = fl_cadd(through.mean, fl_cscale(through.slope, (float)from_centre));
+        misfit += (double)(at->weight * fl_cnorm(fl_csub(at->gain, carrier->trial[i])));
+        freedom += (double)at->weight *
+                   (through.per_weight + from_centre * from_centre * through.per_spread);
+    }
+    if (reach == 0 ||
+        misfit + PRICE_OF_FREEDOM * noise * (freedom - carrier->freedom) < carrier->misfit) {
+        memcpy(carrier->fitted, carrier->trial, count * sizeof *carrier->fitted);
+        carrier->misfit = misfit;
+        carrier->freedom = freedom;
+    }
+}
+
+void fl_carrier_fit(fl_carrier *carrier)
+{
+    accumulate(carrier);
+    const double noise = local_noise(carrier);
+    try_fit(carrier, 0, noise);
+    try_fit(carrier, carrier->count, noise);
+    /* Noise alone leaves one variance a sighting, to within 1 / sqrt(2 count). */
+    const double count = (double)carrier->count;
+    if (carrier->misfit < noise * (count + sqrt(count)))
+        return;
+    for (size_t reach = carrier->count / 4; reach; reach /= 2)
+        try_fit(carrier, reach, noise);
+}
+
+double fl_carrier_power(const fl_carrier *carrier)
+{
+    double sum = 0;
+    for (size_t i = 0; i < carrier->count; i++)
+        sum += (double)fl_cnorm(carrier->fitted[i]);
+    return sum / (double)carrier->count;
+}
+
+static fl_cf32 inverse(fl_cf32 gain)
+{
+    return fl_cscale((fl_cf32){gain.re, -gain.im}, 1 / (fl_cnorm(gain) + FLT_MIN));
+}
+
+static fl_cf32 bounded(fl_cf32 z)
+{
+    return (fl_cf32){fl_most(fl_least(z.re, LARGEST_SYMBOL), -LARGEST_SYMBOL),
+                     fl_most(fl_least(z.im, LARGEST_SYMBOL), -LARGEST_SYMBOL)};
+}
+
+void fl_equalise(const fl_cf32 *samples, const fl_cf32 *gains, size_t count, fl_cf32 *symbols)
+{
+    for (size_t i = 0; i < count; i++)
+        symbols[i] = bounded(fl_cmul(samples[i], inverse(gains[i])));
+}
+
+/* Multiplies sample i by (start + i step) spin[i]. */
+static void correct(const fl_cf32 *restrict samples, int count, fl_cf32 start, fl_cf32 step,
+                    const fl_cf32 *restrict spin, fl_cf32 *restrict symbols)
+{
+    for (int i = 0; i < count; i++) {
+        const fl_cf32 correction = fl_cmul(fl_cadd(start, fl_cscale(step, (float)i)), spin[i]);
+        symbols[i] = bounded(fl_cmul(samples[i], correction));
+    }
+}
+
+void fl_carrier_remove(const fl_carrier *carrier, const fl_cf32 *samples, size_t count,
+                       fl_cf32 *symbols)
+{
+    fl_cf32 spin[FL_WIDEST_SIGHTING_GAP];
+    const uint32_t spin_step = (uint32_t)(int64_t)(-carrier->frequency * 0x1p32);
+    for (uint32_t i = 0; i < FL_WIDEST_SIGHTING_GAP; i++)
+        spin[i] = fl_fast_phasor(spin_step * i);
+
+    /* The inverse gain runs straight between sightings, and on past the first and the last. */
+    size_t first = 0;
+    for (size_t i = 1; i < carrier->count; i++) {
+        const fl_sighting *before = &carrier->sightings[i - 1];
+        const size_t end = i + 1 < carrier->count ? (size_t)before[1].time + 1 : count;
+        assert(end - first <= FL_WIDEST_SIGHTING_GAP);
+        const fl_cf32 turn = turned_back(carrier->frequency, (double)first);
+        const fl_cf32 from = fl_cmul(inverse(carrier->fitted[i - 1]), turn);
+        const fl_cf32 to = fl_cmul(inverse(carrier->fitted[i]), turn);
+        const fl_cf32 step = fl_cscale(fl_csub(to, from), 1 / (before[1].time - before->time));
+        const fl_cf32 start = fl_cadd(from, fl_cscale(step, (float)first - before->time));
+        correct(samples + first, (int)(end - first), start, step, spin, symbols + first);
+        first = end;
+    }
+}

@@ -1,0 +1,19 @@
+/* The strongest tone in a short record, by a radix-2 FFT in a fixed order of operations. */
+#pragma once
+
+#include <stddef.h>
+
+#include "nodes/base/cf32.h"
+
+typedef struct {
+    size_t size;
+    fl_cf32 *record; /* the caller fills all of it, padding with zeros */
+    fl_cf32 *twiddles;
+} fl_spectrum;
+
+/* The size is the least power of two that is at least this. */
+fl_spectrum fl_spectrum_create(size_t least_size);
+void fl_spectrum_destroy(fl_spectrum *spectrum);
+
+/* In turns per sample of the record, from -1/2 to 1/2. Overwrites the record. */
+double fl_spectrum_peak(fl_spectrum *spectrum);
