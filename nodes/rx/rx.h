@@ -17,8 +17,7 @@ typedef struct {
 } fl_rx_truth;
 
 /* The link's settings must outlive the core. */
-fl_rx *fl_rx_create(const Fadelink__Link *link, const Fadelink__Receiver *settings,
-                    fl_error *error);
+fl_rx *fl_rx_create(const fl_link *link, const Fadelink__Receiver *settings, fl_error *error);
 void fl_rx_destroy(fl_rx *rx);
 
 /* Takes the next period's frame_symbols samples. The truth is NULL unless sync is ideal. The

@@ -1,0 +1,134 @@
+#include "nodes/tx/tx.h"
+
+#include <assert.h>
+#include <math.h>
+
+#include "nodes/base/maths.h"
+#include "nodes/base/memory.h"
+#include "nodes/base/random.h"
+#include "nodes/base/timeline.h"
+#include "nodes/base/timing.h"
+#include "nodes/modem/packet.h"
+#include "nodes/tx/sent_log.h"
+#include "nodes/tx/threshold.h"
+
+struct fl_tx {
+    const fl_scenario *scenario;
+    fl_timing timing;
+    fl_timeline *timeline;
+    fl_modem *modem;
+
+    fl_ladder ladder;
+    fl_threshold_rule rule;
+    fl_decision decision;
+    fl_sent_log log;
+
+    uint8_t *packet;
+    uint8_t *side;
+    fl_cf32 *symbols;
+    fl_tx_record record;
+};
+
+fl_tx *fl_tx_create(const fl_scenario *scenario, fl_error *error)
+{
+    fl_modem *modem = fl_modem_create(scenario->link, scenario->receiver->sync, error);
+    if (!modem)
+        return NULL;
+    const Fadelink__Transmitter *settings = scenario->transmitter;
+    const fl_timing timing = fl_timing_of(scenario);
+    fl_tx *tx = fl_alloc(1, sizeof *tx);
+    *tx = (fl_tx){
+        .scenario = scenario,
+        .timing = timing,
+        .timeline = fl_timeline_create(scenario),
+        .modem = modem,
+        .ladder = fl_ladder_of(settings, modem),
+        .rule = {.ladder = &tx->ladder},
+        .decision = {.chosen = {settings->mode, settings->power_db},
+                     .held = {FL_NO_MODE, (double)NAN}},
+        .log = fl_sent_log_create(timing.feedback_frames),
+        .packet = fl_alloc(modem->frame.data_symbols, 1),
+        .side = fl_alloc(modem->frame.data_symbols, 2),
+        .symbols = fl_alloc(modem->frame.data_symbols, sizeof(fl_cf32)),
+    };
+    return tx;
+}
+
+void fl_tx_destroy(fl_tx *tx)
+{
+    if (!tx)
+        return;
+    free(tx->symbols);
+    free(tx->side);
+    free(tx->packet);
+    fl_sent_log_destroy(&tx->log);
+    fl_modem_destroy(tx->modem);
+    fl_timeline_destroy(tx->timeline);
+    free(tx);
+}
+
+static void follow_timeline(fl_tx *tx, uint64_t frame)
+{
+    const uint64_t sample = frame * tx->timing.frame_symbols;
+    const double mode = fl_timeline_value(tx->timeline, FL_SETTING(MODE), sample);
+    tx->decision.held = (fl_choice){isnan(mode) ? FL_NO_MODE : (uint32_t)mode,
+                                    fl_timeline_value(tx->timeline, FL_SETTING(POWER), sample)};
+}
+
+/* A change that the policy has not explained is the timeline's, taking hold or letting go. */
+static void explain_hold(fl_decision *decision, fl_choice before)
+{
+    const fl_choice now = fl_decision_in_force(decision);
+    const bool unexplained = decision->reason.text[0] == '\0';
+    if (now.mode != before.mode && (decision->held.mode || unexplained))
+        fl_reason_add(&decision->reason, "the timeline %s the mode at %s",
+                      decision->held.mode ? "holds" : "lets go of",
+                      fl_mode_name(decision->held.mode ? now.mode : before.mode));
+    const bool held = !isnan(decision->held.power_db);
+    if (now.power_db != before.power_db && (held || unexplained))
+        fl_reason_add(&decision->reason, "the timeline %s the power at %.1f dB",
+                      held ? "holds" : "lets go of", held ? now.power_db : before.power_db);
+}
+
+static fl_choice decide(fl_tx *tx, uint64_t frame, const fl_report *report)
+{
+    fl_decision *decision = &tx->decision;
+    const fl_choice before = fl_decision_in_force(decision);
+    fl_reason_clear(&decision->reason);
+    follow_timeline(tx, frame);
+    const fl_observation seen = fl_sent_log_observe(&tx->log, report);
+    fl_threshold_decide(&tx->rule, &seen, decision);
+    explain_hold(decision, before);
+    return fl_decision_in_force(decision);
+}
+
+static void build_frame(fl_tx *tx, uint64_t frame, fl_choice choice, fl_cf32 *samples)
+{
+    const fl_modem *modem = tx->modem;
+    const fl_modem_mode *mode = &modem->modes[choice.mode];
+    fl_random_bytes((fl_random){tx->scenario->seed, FL_STREAM_PAYLOAD}, frame,
+                    tx->packet + FL_NUMBER_BYTES, mode->payload_bytes);
+    fl_packet_seal(tx->packet, mode->payload_bytes, frame, modem->scrambler);
+    fl_codec_encode(mode->codec, modem->workspace, fl_whole_span(modem->frame.data_symbols, 0),
+                    &(unsigned){0}, tx->packet, tx->side, tx->symbols);
+    fl_frame_assemble(&modem->frame, tx->symbols, (float)fl_db_to_amplitude(choice.power_db),
+                      samples);
+}
+
+const fl_tx_record *fl_tx_step(fl_tx *tx, const fl_report *report, fl_cf32 *samples)
+{
+    const uint64_t frame = tx->log.frames;
+    assert(report ? report->period + tx->timing.feedback_frames == frame
+                  : frame < tx->timing.feedback_frames);
+    const fl_choice choice = decide(tx, frame, report);
+    build_frame(tx, frame, choice, samples);
+    fl_sent_log_add(&tx->log, choice);
+
+    tx->record = (fl_tx_record)FADELINK__TX_RECORD__INIT;
+    tx->record.frame = frame;
+    tx->record.mode = choice.mode;
+    tx->record.power_db = choice.power_db;
+    tx->record.payload_bytes = (uint32_t)tx->modem->modes[choice.mode].payload_bytes;
+    tx->record.reason = tx->decision.reason.text;
+    return &tx->record;
+}
