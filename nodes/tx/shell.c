@@ -47,11 +47,10 @@ static bool take_reports(transmitter *tx, fl_error *error)
 {
     Fadelink__Reports *message =
         fl_packet_unpack_head(&tx->received, &fadelink__reports__descriptor);
-    bool valid = true;
-    if (!message || message->n_reports == 0)
-        valid = fl_fail(error, FL_RUN_BROKE, "a report message is malformed");
-    else if (message->run_id != tx->node->run_id)
-        valid = fl_fail(error, FL_RUN_BROKE, "a report message belongs to another run");
+    if (!message)
+        return fl_fail(error, FL_RUN_BROKE, "a report message is malformed");
+    bool valid = message->run_id == tx->node->run_id ||
+                 fl_fail(error, FL_RUN_BROKE, "a report message belongs to another run");
     for (size_t i = 0; valid && i < message->n_reports; i++)
         valid = take_report(&tx->feedback, message->reports[i], error);
     fl_unpacked_free(message);
@@ -73,7 +72,7 @@ static bool gather_reports(transmitter *tx, fl_error *error)
 }
 
 /* Each message costs several wake-ups, but one that held all D frames would leave two nodes idle
- * while the third worked. docs/architecture.md has the measurements. */
+ * while the third worked. Two halves measure best on two cores. */
 static uint64_t batch_limit(const fl_timing *timing)
 {
     return smaller((timing->feedback_frames + 1) / 2, fl_block_capacity(timing));
