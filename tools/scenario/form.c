@@ -22,7 +22,8 @@ static size_t index_of(const fl_form *form, const char *path, size_t length)
 {
     const fl_key *keys = form->table.keys;
     size_t i = 0;
-    while (i < form->table.count && (strncmp(keys[i].path, path, length) || keys[i].path[length]))
+    while (i < form->table.count &&
+           (strncmp(keys[i].path, path, length) != 0 || keys[i].path[length]))
         i++;
     return i;
 }

@@ -19,7 +19,7 @@ static void break_spaces(char *text)
     for (const char *from = text; *from; from++) {
         const bool loose = strncmp(from, "\u00a0", 2) == 0 &&
                            (to == text || strchr("\n :,-{[", to[-1]) || strchr("\n #", from[2]));
-        *to++ = loose ? (char)' ' : *from;
+        *to++ = (char)(loose ? ' ' : *from);
         from += loose;
     }
     *to = '\0';

@@ -131,7 +131,7 @@ char *fl_text_read(const char *path, size_t max_bytes, fl_error *error)
         fl_fail(error, FL_BAD_INPUT, "cannot read %s: %s", path, strerror(errno));
         return NULL;
     }
-    buffer text = {0};
+    buffer text = {fl_alloc(1, 1), 0};
     const bool done = read_stream(file, max_bytes, &text, error) && decode(&text, error);
     fclose(file);
     if (!done) {

@@ -1,5 +1,6 @@
 #include "tools/scenario/tree.h"
 
+#include <assert.h>
 #include <stdarg.h>
 #include <stdio.h>
 #include <string.h>
@@ -85,6 +86,7 @@ const fl_node *fl_node_with(fl_node_pool *pool, const fl_node *node, const char 
     size_t slot;
     if (!find_slot(pool, copy, name, value, &slot, error))
         return NULL;
+    assert(copy->children);
     if (path[length])
         value = fl_node_with(pool, copy->children[slot], path + length + 1, value, error);
     copy->children[slot] = value;

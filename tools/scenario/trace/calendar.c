@@ -142,8 +142,9 @@ static bool take_clock(const char **cursor, fl_moment *moment)
     int parts[3] = {0}, count = 1;
     if (!take_number(cursor, dated ? 2 : 4, &parts[0]))
         return false;
-    const char mark[] = {**cursor && strchr(dated ? ":.-_" : ":", **cursor) ? **cursor : '\0',
-                         '\0'};
+    char mark[2] = "";
+    if (strchr(dated ? ":.-_" : ":", **cursor))
+        mark[0] = **cursor;
     while (count < 3 && (*mark ? take_one_of(cursor, mark) : is_digit(**cursor)))
         if (take_number(cursor, 2, &parts[count++]) < (*mark ? 1 : 2))
             return false;

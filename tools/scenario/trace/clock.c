@@ -59,10 +59,11 @@ static bool guess_unit(fl_clock *clock, const char *text, fl_error *error)
 {
     double number = strtod(text, NULL);
     clock->unit_is_guessed = true;
-    for (size_t i = 0; i < 4; i++, number /= 1000) {
+    for (size_t i = 0; i < 4; i++) {
         clock->unit = &units[i];
         if (number < 4.1e9 && (i == 0 || number > 9.4e8))
             return true;
+        number /= 1000;
     }
     return fl_fail(error, FL_BAD_INPUT,
                    "the time '%s' has no clear unit; give the trace a 'time_unit', such as ms",

@@ -42,7 +42,7 @@ static void apply_declared(char declared, char *text)
     char *to = text;
     for (const char *from = text; *from; from++)
         if (*from != thousands || count_digits(from + 1) != 3)
-            *to++ = *from == declared ? (char)'.' : *from;
+            *to++ = (char)(*from == declared ? '.' : *from);
     *to = '\0';
 }
 
@@ -53,13 +53,14 @@ static size_t group_mark_length(const char *text, const char *mark)
     return strncmp(text, mark, length) == 0 && count_digits(text + length) == 3 ? length : 0;
 }
 
-/* Takes out thousands marks that can be nothing else: "1,250.5", "1.250.000", "1 250". */
-static void drop_certain_groups(char *text)
+/* Takes out thousands marks that can be nothing else: "1,250.5", "1.250.000", "1 250".
+ * Returns the first byte of the mark, or 0. */
+static char drop_certain_groups(char *text)
 {
     static const char *const marks[] = {",", ".", "'", "\u00a0", "\u202f"};
     const size_t lead = count_digits(text);
     if (lead < 1 || lead > 3 || *text == '0' || !text[lead])
-        return;
+        return 0;
     for (size_t i = 0; i < FL_COUNT(marks); i++) {
         char *group = text + lead;
         size_t length = group_mark_length(group, marks[i]);
@@ -67,8 +68,9 @@ static void drop_certain_groups(char *text)
             continue;
         for (; length; group += 3, length = group_mark_length(group, marks[i]))
             memmove(group, group + length, strlen(group + length) + 1);
-        return;
+        return marks[i][0];
     }
+    return 0;
 }
 
 void fl_decimals_convert(fl_decimals *decimals, char *text, bool may_be_thousands, size_t line)
@@ -78,8 +80,9 @@ void fl_decimals_convert(fl_decimals *decimals, char *text, bool may_be_thousand
         return;
     }
     char *digits = text + (after_sign(text) - text);
-    if (may_be_thousands)
-        drop_certain_groups(digits);
+    const int dropped = may_be_thousands ? drop_certain_groups(digits) : 0;
+    if (dropped == ',' || dropped == '.')
+        decimals->declared = (char)(dropped == ',' ? '.' : ',');
     const size_t whole = count_digits(digits);
     char *mark = digits + whole;
     if ((*mark != '.' && *mark != ',') || strpbrk(mark + 1, ".,"))

@@ -14,7 +14,7 @@ typedef struct {
 } fl_mark_use;
 
 typedef struct {
-    char declared; /* '.' or ',', which makes the other a thousands mark; or 0 */
+    char declared; /* '.' or ',', once the other is known to be a thousands mark; or 0 */
     fl_mark_use point, comma;
 } fl_decimals;
 

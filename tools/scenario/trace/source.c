@@ -46,7 +46,8 @@ static bool read_options(fl_trace_source *source, const fl_form *entry, fl_error
     source->interval_s = interval.number;
     source->speed = speed.number;
     source->time_unit = time_unit.text ? fl_time_unit_named(time_unit.text) : NULL;
-    source->decimal_mark = decimal.text ? ".,"[decimal.whole] : (char)0;
+    if (decimal.text)
+        source->decimal_mark = ".,"[decimal.whole];
     source->order_is_declared = dates.text != NULL;
     source->month_first = dates.whole;
     return !interval.text || !fl_form_given(entry, "trace.time") ||
