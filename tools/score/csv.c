@@ -135,7 +135,7 @@ void fl_csv_destroy(fl_csv *csv)
     free(csv);
 }
 
-void fl_csv_add_frame(fl_csv *csv, const fl_frame *frame)
+void fl_csv_add_frame(fl_csv *csv, const fl_scored_frame *frame)
 {
     for (size_t i = 0; i < fl_column_count; i++)
         put_value(csv, fl_columns[i].kind, fl_columns[i].get(frame));

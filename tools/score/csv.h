@@ -15,7 +15,7 @@ fl_csv *fl_csv_of_frames(int file);
 fl_csv *fl_csv_of_events(int file);
 void fl_csv_destroy(fl_csv *csv);
 
-void fl_csv_add_frame(fl_csv *csv, const fl_frame *frame);
+void fl_csv_add_frame(fl_csv *csv, const fl_scored_frame *frame);
 void fl_csv_add_happening(fl_csv *csv, const fl_happening *happening);
 
 void fl_csv_flush(fl_csv *csv);

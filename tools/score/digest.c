@@ -29,7 +29,7 @@ static void put_little_endian(uint8_t *bytes, uint64_t word)
         bytes[i] = (uint8_t)(word >> 8 * i);
 }
 
-uint64_t fl_digest_frame(const fl_frame *frame)
+uint64_t fl_digest_frame(const fl_scored_frame *frame)
 {
     const uint64_t words[] = {
         frame->index,
@@ -51,7 +51,7 @@ uint64_t fl_digest_frame(const fl_frame *frame)
     return XXH64(bytes, sizeof bytes, 0);
 }
 
-uint64_t fl_digest_chain(uint64_t hash, const fl_frame *frame)
+uint64_t fl_digest_chain(uint64_t hash, const fl_scored_frame *frame)
 {
     uint8_t bytes[WORD_BYTES];
     put_little_endian(bytes, frame->hash);

@@ -17,10 +17,10 @@ typedef struct {
 } fl_digest;
 
 /* Covers the frame's numbers, but not its reasons, whose wording may change freely. */
-uint64_t fl_digest_frame(const fl_frame *frame);
+uint64_t fl_digest_frame(const fl_scored_frame *frame);
 
 /* The hash of a run of frames, from the hash of all but the last. No frames hash to 0. */
-uint64_t fl_digest_chain(uint64_t hash, const fl_frame *frame);
+uint64_t fl_digest_chain(uint64_t hash, const fl_scored_frame *frame);
 
 /* Such as "1-9f3c0a51d27be486". */
 fl_phrase fl_digest_phrase(uint64_t hash);

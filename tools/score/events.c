@@ -93,7 +93,7 @@ static void pass_scripted(fl_events *events, uint64_t before_sample)
     }
 }
 
-static void pass_decision(fl_events *events, const fl_frame *frame)
+static void pass_decision(fl_events *events, const fl_scored_frame *frame)
 {
     const bool new_mode = frame->mode != frame->previous.mode;
     const bool new_power = frame->power_db != frame->previous.power_db;
@@ -116,7 +116,7 @@ static void pass_decision(fl_events *events, const fl_frame *frame)
     events->sink(events->context, &happening);
 }
 
-static void queue_lock_change(fl_events *events, const fl_frame *frame)
+static void queue_lock_change(fl_events *events, const fl_scored_frame *frame)
 {
     if (frame->locked == frame->previous.locked && !*frame->rx_reason)
         return;
@@ -143,7 +143,7 @@ static void end_period(fl_events *events, uint64_t period)
         events->sink(events->context, fl_queue_pop(&events->arriving));
 }
 
-void fl_events_add(fl_events *events, const fl_frame *frame)
+void fl_events_add(fl_events *events, const fl_scored_frame *frame)
 {
     /* An event on the frame's first sample may be the cause of its decision. */
     pass_scripted(events, frame->index * events->timing.frame_symbols + 1);

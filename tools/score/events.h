@@ -44,7 +44,7 @@ void fl_events_destroy(fl_events *events);
 
 /* Passes on all that happened before the transmitter finished this frame. The receiver acts only
  * when a frame has reached it, so its events wait for their place in time. */
-void fl_events_add(fl_events *events, const fl_frame *frame);
+void fl_events_add(fl_events *events, const fl_scored_frame *frame);
 
 /* Passes on the rest, up to the arrival of the last frame added. */
 void fl_events_finish(fl_events *events);

@@ -5,7 +5,7 @@
 #include "nodes/base/memory.h"
 
 #define GETTER(field)                                                                              \
-    static double get_##field(const fl_frame *frame)                                               \
+    static double get_##field(const fl_scored_frame *frame)                                        \
     {                                                                                              \
         return (double)frame->field;                                                               \
     }

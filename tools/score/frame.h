@@ -31,12 +31,12 @@ typedef struct {
 
     /* Why the transmitter and the receiver changed state with this frame; empty if they did not. */
     const char *tx_reason, *rx_reason;
-} fl_frame;
+} fl_scored_frame;
 
 typedef struct {
     const char *name;
     fl_value_kind kind;
-    double (*get)(const fl_frame *frame);
+    double (*get)(const fl_scored_frame *frame);
     const char *help;
 } fl_column;
 

@@ -27,7 +27,7 @@ static void take_happening(void *context, const fl_happening *happening)
         results->observer.happening(results->observer.context, happening);
 }
 
-static void take_frame(fl_results *results, const fl_frame *frame)
+static void take_frame(fl_results *results, const fl_scored_frame *frame)
 {
     fl_summary *summary = &results->summary;
     fl_tally_add(&summary->tally, frame);
@@ -101,7 +101,7 @@ void fl_results_observe(fl_results *results, fl_observer observer)
 /* One record completes at most one frame. */
 static bool score(fl_results *results, fl_error *error)
 {
-    const fl_frame *frame = fl_scorer_next(results->scorer);
+    const fl_scored_frame *frame = fl_scorer_next(results->scorer);
     if (!frame)
         return true;
     take_frame(results, frame);

@@ -31,7 +31,7 @@ bool fl_results_save_scenario(fl_results *results, fl_scenario_writer *writer, f
 /* Hears of each frame as it is scored, and of each happening in time order. Either function may be
  * NULL; what it is handed lasts only for the call. */
 typedef struct {
-    void (*frame)(void *context, const fl_frame *frame);
+    void (*frame)(void *context, const fl_scored_frame *frame);
     fl_event_sink *happening;
     void *context;
 } fl_observer;

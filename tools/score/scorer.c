@@ -34,7 +34,7 @@ struct fl_scorer {
     fl_queue tx, channel, rx; /* of sent; of SNR in dB at full power; of received */
     uint64_t scored;
 
-    fl_frame frame;
+    fl_scored_frame frame;
     char *tx_reason, *rx_reason; /* the frame's */
 };
 
@@ -160,7 +160,7 @@ bool fl_scorer_add_rx(fl_scorer *scorer, const fl_rx_record *record, fl_error *e
     return true;
 }
 
-const fl_frame *fl_scorer_next(fl_scorer *scorer)
+const fl_scored_frame *fl_scorer_next(fl_scorer *scorer)
 {
     if (!scorer->tx.count || !scorer->channel.count || !scorer->rx.count)
         return NULL;
@@ -174,9 +174,9 @@ const fl_frame *fl_scorer_next(fl_scorer *scorer)
 
     const uint64_t index = scorer->scored++;
     const bool comparable = rx->mode == tx->mode && rx->payload_bytes == tx->payload_bytes;
-    const fl_frame last =
-        index ? scorer->frame : (fl_frame){.mode = tx->mode, .power_db = tx->power_db};
-    scorer->frame = (fl_frame){
+    const fl_scored_frame last =
+        index ? scorer->frame : (fl_scored_frame){.mode = tx->mode, .power_db = tx->power_db};
+    scorer->frame = (fl_scored_frame){
         .index = index,
         .time_s = fl_frame_time_s(&scorer->timing, index),
         .mode = tx->mode,

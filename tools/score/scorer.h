@@ -17,4 +17,4 @@ bool fl_scorer_add_channel(fl_scorer *scorer, const fl_channel_record *record, f
 bool fl_scorer_add_rx(fl_scorer *scorer, const fl_rx_record *record, fl_error *error);
 
 /* The next frame, or NULL until all three of its records are in. It lasts until the next call. */
-const fl_frame *fl_scorer_next(fl_scorer *scorer);
+const fl_scored_frame *fl_scorer_next(fl_scorer *scorer);

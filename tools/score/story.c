@@ -164,7 +164,7 @@ static void end_outage(fl_story *story)
     story->outage.frames = 0;
 }
 
-static fl_phrase symptom(const fl_frame *frame)
+static fl_phrase symptom(const fl_scored_frame *frame)
 {
     fl_phrase phrase = fl_phrase_of("%s in %s",
                                     frame->crc_ok   ? "wrong content passed the CRC"
@@ -178,7 +178,7 @@ static fl_phrase symptom(const fl_frame *frame)
 
 /* An outage is put down to its first loss of lock or, failing that, to its first frame's symptom.
  */
-static void add_loss(fl_story *story, const fl_frame *frame)
+static void add_loss(fl_story *story, const fl_scored_frame *frame)
 {
     if (story->outage.frames++ == 0) {
         story->outage.first = frame->index;
@@ -191,7 +191,7 @@ static void add_loss(fl_story *story, const fl_frame *frame)
     }
 }
 
-void fl_story_add_frame(fl_story *story, const fl_frame *frame)
+void fl_story_add_frame(fl_story *story, const fl_scored_frame *frame)
 {
     story->power_db = frame->power_db;
     story->previous_power_db = frame->previous.power_db;

@@ -11,7 +11,7 @@ fl_story *fl_story_create(const fl_timing *timing);
 void fl_story_destroy(fl_story *story);
 
 /* A frame comes before the happenings of its period. */
-void fl_story_add_frame(fl_story *story, const fl_frame *frame);
+void fl_story_add_frame(fl_story *story, const fl_scored_frame *frame);
 void fl_story_add_happening(fl_story *story, const fl_happening *happening);
 void fl_story_finish(fl_story *story);
 

@@ -17,29 +17,29 @@ enum {
 
 /* The channel's SNR is the receiver's at 0 dB power, so it shows a fade that power control hides.
  */
-static double channel_db(const fl_frame *frame)
+static double channel_db(const fl_scored_frame *frame)
 {
     return frame->snr_db - frame->power_db;
 }
 
-static double power_db(const fl_frame *frame)
+static double power_db(const fl_scored_frame *frame)
 {
     return frame->power_db;
 }
 
-static double snr_db(const fl_frame *frame)
+static double snr_db(const fl_scored_frame *frame)
 {
     return frame->snr_db;
 }
 
-static double mode_rate(const fl_frame *frame)
+static double mode_rate(const fl_scored_frame *frame)
 {
     return fl_mode_rate(frame->mode);
 }
 
 static const struct {
     const char *label;
-    double (*get)(const fl_frame *frame);
+    double (*get)(const fl_scored_frame *frame);
     const char *unit;
     double least_span; /* keeps a ripple from filling the whole height */
     fl_ink ink;
@@ -90,7 +90,7 @@ static bin merged(const bin *bins, size_t first, size_t end)
     return total;
 }
 
-void fl_strip_add(fl_strip *strip, const fl_frame *frame)
+void fl_strip_add(fl_strip *strip, const fl_scored_frame *frame)
 {
     if (strip->frames == BINS * strip->frames_per_bin) {
         for (size_t i = 0; i < BINS; i++)

@@ -9,5 +9,5 @@ typedef struct fl_strip fl_strip;
 fl_strip *fl_strip_create(double frame_s);
 void fl_strip_destroy(fl_strip *strip);
 
-void fl_strip_add(fl_strip *strip, const fl_frame *frame);
+void fl_strip_add(fl_strip *strip, const fl_scored_frame *frame);
 void fl_strip_print(const fl_strip *strip, const fl_page *page);

@@ -16,7 +16,7 @@ fl_tally fl_tally_start(const fl_timing *timing, uint64_t from_sample)
     };
 }
 
-static void add_delivered(fl_tally *tally, const fl_frame *frame)
+static void add_delivered(fl_tally *tally, const fl_scored_frame *frame)
 {
     tally->bits_delivered += frame->payload_bits;
     tally->lost_in_a_row = 0;
@@ -29,7 +29,7 @@ static void add_delivered(fl_tally *tally, const fl_frame *frame)
     tally->recovered = tally->delivered_in_a_row == FL_RECOVERY_FRAMES;
 }
 
-static void add_lost(fl_tally *tally, const fl_frame *frame)
+static void add_lost(fl_tally *tally, const fl_scored_frame *frame)
 {
     tally->frames_lost++;
     tally->frames_wrong += frame->crc_ok;
@@ -38,7 +38,7 @@ static void add_lost(fl_tally *tally, const fl_frame *frame)
         tally->worst_outage_frames = tally->lost_in_a_row;
 }
 
-void fl_tally_add(fl_tally *tally, const fl_frame *frame)
+void fl_tally_add(fl_tally *tally, const fl_scored_frame *frame)
 {
     if (tally->frames++ == 0 || frame->power_db != frame->previous.power_db)
         tally->power = fl_db_to_power(frame->power_db);

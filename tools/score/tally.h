@@ -28,7 +28,7 @@ typedef struct {
 } fl_tally;
 
 fl_tally fl_tally_start(const fl_timing *timing, uint64_t from_sample);
-void fl_tally_add(fl_tally *tally, const fl_frame *frame);
+void fl_tally_add(fl_tally *tally, const fl_scored_frame *frame);
 double fl_tally_share(const fl_tally *tally, uint32_t mode);
 
 typedef enum {

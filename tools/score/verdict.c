@@ -66,7 +66,7 @@ static double measure(const fl_verdict *verdict)
     }
 }
 
-void fl_verdict_add(fl_verdict *verdict, const fl_frame *frame)
+void fl_verdict_add(fl_verdict *verdict, const fl_scored_frame *frame)
 {
     const fl_comparison *comparison = &verdict->comparison;
     if (frame->index < verdict->window.first || frame->index >= verdict->window.end)

@@ -37,7 +37,7 @@ bool fl_verdict_start(fl_verdict *verdict, const fl_expectation *expectation,
                       const fl_timing *timing, fl_error *error);
 
 /* Takes every frame of the run, and ignores those outside the window. */
-void fl_verdict_add(fl_verdict *verdict, const fl_frame *frame);
+void fl_verdict_add(fl_verdict *verdict, const fl_scored_frame *frame);
 
 void fl_verdict_judge(fl_verdict *verdict, double wall_seconds_per_frame);
 

@@ -19,15 +19,15 @@ static void numbers_are_short_and_gaps_are_empty(void **state)
 {
     FILE *file = tmpfile();
     fl_csv *csv = fl_csv_of_frames(dup(fileno(file)));
-    fl_csv_add_frame(csv, &(fl_frame){.index = 1200,
-                                      .time_s = 0.002048,
-                                      .mode = 7,
-                                      .power_db = -0.25,
-                                      .snr_db = -1e-9,
-                                      .metric_sum = 1e20,
-                                      .snr_estimate_db = 9.9999999,
-                                      .locked = true,
-                                      .bit_errors = NAN});
+    fl_csv_add_frame(csv, &(fl_scored_frame){.index = 1200,
+                                             .time_s = 0.002048,
+                                             .mode = 7,
+                                             .power_db = -0.25,
+                                             .snr_db = -1e-9,
+                                             .metric_sum = 1e20,
+                                             .snr_estimate_db = 9.9999999,
+                                             .locked = true,
+                                             .bit_errors = NAN});
     assert_file_holds(csv, file,
                       FL_FRAMES_CSV_OPENING "snr_estimate_db,locked,delivered,bit_errors\n"
                                             "1200,0.002048,8psk-tcm,-0.25,0,1e+20,10,1,0,\n");
