@@ -1,15 +1,11 @@
 /* Plain C that the compiler can vectorise without reordering a single operation. The build compiles
- * it once for each instruction set, with FL_KERNELS naming that set's table. */
+ * it once for each instruction set. */
 #include "channel/kernels.h"
 
 #include "nodes/base/fast_maths.h"
 
 #ifdef __AVX512F__
 #include <immintrin.h>
-#endif
-
-#ifndef FL_KERNELS
-#define FL_KERNELS fl_channel_kernels_scalar
 #endif
 
 #define OCTAVES_PER_DB 0.16609640474436811739 /* log2(10) / 20 */
@@ -115,7 +111,7 @@ static void filter(fl_cf32 *restrict out, const fl_cf32 *restrict in, const floa
         out[i] = fl_cadd(sums[i], fl_cscale(in[i], taps[0]));
 }
 
-const fl_channel_kernels FL_KERNELS = {
+const fl_channel_kernels FL_KERNELS(fl_channel_kernels) = {
     .fill = fill,
     .multiply = multiply,
     .add_scaled = add_scaled,

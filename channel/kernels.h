@@ -51,20 +51,7 @@ typedef struct {
     void (*filter)(fl_cf32 *out, const fl_cf32 *in, const float *taps, size_t reach);
 } fl_channel_kernels;
 
-extern const fl_channel_kernels fl_channel_kernels_scalar, fl_channel_kernels_avx2,
-    fl_channel_kernels_avx512;
-
-static inline const fl_channel_kernels *fl_channel_kernels_for(fl_simd simd)
-{
-    static const fl_channel_kernels *const tables[FL_SIMD_AVX512 + 1] = {
-        &fl_channel_kernels_scalar,
-#ifdef FL_X86
-        &fl_channel_kernels_avx2,
-        &fl_channel_kernels_avx512,
-#endif
-    };
-    return tables[simd];
-}
+FL_DECLARE_KERNELS(fl_channel_kernels)
 
 /* The fractional part of a number in 2^-64, for accumulators that wrap and never round. */
 static inline uint64_t fl_fixed_fraction(double x)

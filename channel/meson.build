@@ -1,16 +1,11 @@
 channel_needs = [base_dep, wire_dep]
 
-# The kernels are written once, and compiled anew for each instruction set.
+kernels = files('kernels.c')
 vector_kernels = []
-if host_machine.cpu_family() == 'x86_64'
-  foreach name, flags : {
-    'avx2': ['-mavx2'],
-    'avx512': ['-mavx512f', '-mavx512bw', '-mavx512dq', '-mavx512vl', '-mprefer-vector-width=512'],
-  }
-    vector_kernels += static_library('channel_' + name, 'kernels.c',
-      c_args: [strict, flags, '-DFL_KERNELS=fl_channel_kernels_' + name], dependencies: base_dep)
-  endforeach
-endif
+foreach name, flags : vector_flags
+  vector_kernels += static_library('channel_' + name, kernels,
+    c_args: [strict, flags], dependencies: base_dep)
+endforeach
 
 channel_dep = declare_dependency(dependencies: channel_needs, link_with: static_library('channel',
   'oscillator.c',
@@ -18,7 +13,7 @@ channel_dep = declare_dependency(dependencies: channel_needs, link_with: static_
   'delay_line.c',
   'doppler_filter.c',
   'fading.c',
-  'kernels.c',
   'scatter.c',
   'shell.c',
+  kernels,
   c_args: strict, link_with: vector_kernels, dependencies: channel_needs))

@@ -14,6 +14,8 @@ const char *fl_simd_name(fl_simd simd)
 static fl_simd supported(void)
 {
 #ifdef FL_X86
+    if (!__builtin_cpu_supports("bmi2"))
+        return FL_SIMD_SCALAR;
     if (__builtin_cpu_supports("avx512f") && __builtin_cpu_supports("avx512bw") &&
         __builtin_cpu_supports("avx512dq") && __builtin_cpu_supports("avx512vl"))
         return FL_SIMD_AVX512;

@@ -1,4 +1,12 @@
 modem_needs = [base_dep, dependency('libdeflate')]
+
+kernels = files('map/kernels.c')
+vector_kernels = []
+foreach name, flags : vector_flags
+  vector_kernels += static_library('modem_' + name, kernels,
+    c_args: [strict, flags], dependencies: base_dep)
+endforeach
+
 modem_dep = declare_dependency(dependencies: modem_needs, link_with: static_library('modem',
   'error_curve.c',
   'frame.c',
@@ -15,6 +23,8 @@ modem_dep = declare_dependency(dependencies: modem_needs, link_with: static_libr
   'code/trellis.c',
   'code/uncoded.c',
   'code/viterbi.c',
+  'code/viterbi_avx2.c',
+  'code/viterbi_avx512.c',
   'map/gray_map.c',
   'map/quarter_turn.c',
   'map/set_partition.c',
@@ -34,4 +44,5 @@ modem_dep = declare_dependency(dependencies: modem_needs, link_with: static_libr
   'sync/metric_search.c',
   'sync/pilots.c',
   'sync/spectrum.c',
-  c_args: strict, dependencies: modem_needs))
+  kernels,
+  c_args: strict, link_with: vector_kernels, dependencies: modem_needs))

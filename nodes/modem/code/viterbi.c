@@ -2,6 +2,8 @@
 
 #include <limits.h>
 
+#include "nodes/modem/code/viterbi_x86.h"
+
 /* Add, compare, select. The branch's number rides below the metric, so one minimum does both. */
 static inline unsigned select_branch(const fl_trellis *trellis, unsigned branches,
                                      const fl_metrics *metrics, const fl_costs *costs,
@@ -58,10 +60,27 @@ static unsigned trace_back(const fl_trellis *trellis, const uint8_t *decisions, 
     return state;
 }
 
+fl_viterbi_kernels fl_viterbi_kernels_at(const fl_trellis *trellis, fl_simd simd)
+{
+    if (simd == FL_SIMD_SCALAR || trellis->states < 4)
+        return (fl_viterbi_kernels){forward, trace_back};
+#ifdef FL_X86
+    const bool avx512 = simd == FL_SIMD_AVX512;
+    if (trellis->states <= 8)
+        return (fl_viterbi_kernels){fl_forward_small_avx2, fl_trace_back_small};
+    if (trellis->states == 64 && trellis->input_bits == 1)
+        return (fl_viterbi_kernels){avx512 ? fl_forward_k7_avx512 : fl_forward_k7_avx2,
+                                    fl_trace_back_k7};
+    return (fl_viterbi_kernels){avx512 ? fl_forward_large_avx512 : fl_forward_large_avx2,
+                                trace_back};
+#else
+    return (fl_viterbi_kernels){forward, trace_back};
+#endif
+}
+
 fl_viterbi_kernels fl_viterbi_kernels_for(const fl_trellis *trellis)
 {
-    (void)trellis;
-    return (fl_viterbi_kernels){forward, trace_back};
+    return fl_viterbi_kernels_at(trellis, fl_cpu_simd());
 }
 
 fl_metrics fl_metrics_at_start(fl_ends ends)

@@ -5,6 +5,7 @@
  * gives the same decisions and the same sum. */
 #pragma once
 
+#include "nodes/base/cpu.h"
 #include "nodes/modem/code/costs.h"
 #include "nodes/modem/code/trellis.h"
 
@@ -45,7 +46,9 @@ typedef struct {
                            unsigned state, fl_path path);
 } fl_viterbi_kernels;
 
+/* The fastest for this trellis: on this CPU, or at a level that it has. */
 fl_viterbi_kernels fl_viterbi_kernels_for(const fl_trellis *trellis);
+fl_viterbi_kernels fl_viterbi_kernels_at(const fl_trellis *trellis, fl_simd simd);
 
 fl_metrics fl_metrics_at_start(fl_ends ends);
 

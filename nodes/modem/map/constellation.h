@@ -5,6 +5,7 @@
 #include <stdint.h>
 
 #include "nodes/base/cf32.h"
+#include "nodes/base/cpu.h"
 
 enum {
     FL_MAX_LABEL_BITS = 8,
@@ -14,6 +15,7 @@ typedef struct {
     unsigned label_bits;
     unsigned symmetry; /* a turn by 1/symmetry carries the points onto each other */
     float spacing;     /* the least distance between two points */
+    fl_simd simd;      /* of the kernels that work on it */
     fl_cf32 points[1 << FL_MAX_LABEL_BITS];
 } fl_constellation;
 

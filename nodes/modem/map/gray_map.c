@@ -5,7 +5,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "nodes/base/maths.h"
+#include "nodes/modem/map/kernels.h"
 
 enum {
     TABLE_BITS = 8,
@@ -119,8 +119,10 @@ bool fl_gray_map_init(fl_gray_map *map, const char *text, fl_error *error)
     /* The amplitude reference: 1 with Q = 0, then 1/sqrt(2), 1/sqrt(10), 1/sqrt(42), 1/sqrt(170).
      */
     const float unit = real ? 1 : 1 / sqrtf((float)(edge * (edge + 2)) * 2 / 3);
-    map->constellation = (fl_constellation){
-        .label_bits = parsed.label_bits, .symmetry = real ? 2 : 4, .spacing = 2 * unit};
+    map->constellation = (fl_constellation){.label_bits = parsed.label_bits,
+                                            .symmetry = real ? 2 : 4,
+                                            .spacing = 2 * unit,
+                                            .simd = fl_cpu_simd()};
 
     int owner[FL_GRAY_LEVELS][FL_GRAY_LEVELS];
     memset(owner, -1, sizeof owner);
@@ -149,46 +151,17 @@ bool fl_gray_map_init(fl_gray_map *map, const char *text, fl_error *error)
     return true;
 }
 
-static int nearest_slot(float spacings)
-{
-    return (int)fl_least(fl_most(spacings + FL_GRAY_LEVELS / 2.0F, 0), FL_GRAY_LEVELS - 1);
-}
-
 void fl_gray_slice(const fl_gray_map *map, const fl_cf32 *symbols, size_t count, uint8_t *labels,
                    float *nearest)
 {
-    const float per_spacing = 1 / map->constellation.spacing;
-    for (size_t i = 0; i < count; i++) {
-        const fl_cf32 spacings = fl_cscale(symbols[i], per_spacing);
-        labels[i] = map->label_at[nearest_slot(spacings.re)][nearest_slot(spacings.im)];
-        nearest[i] = fl_cnorm(fl_csub(symbols[i], map->constellation.points[labels[i]]));
-    }
+    fl_map_kernels_for(map->constellation.simd)->slice(map, symbols, count, labels, nearest);
 }
 
-static int8_t quantise(float soft)
-{
-    /* Shifted to be positive, so that truncation rounds. */
-    return (int8_t)((int)(fl_least(fl_most(soft, -INT8_MAX), INT8_MAX) + 128.5F) - 128);
-}
-
-void fl_gray_soft_bits(const fl_gray_map *map, const fl_cf32 *restrict symbols, size_t count,
-                       int8_t *restrict soft, float *restrict nearest)
+void fl_gray_soft_bits(const fl_gray_map *map, const fl_cf32 *symbols, size_t count, int8_t *soft,
+                       float *nearest)
 {
     const fl_constellation *constellation = &map->constellation;
-    const unsigned bits = constellation->label_bits;
-    assert(bits <= 2);
-    const float level = constellation->spacing / 2;
-    const float q_level = bits == 1 ? 0 : level;
-    for (size_t i = 0; i < count; i++)
-        nearest[i] =
-            fl_cnorm((fl_cf32){fabsf(symbols[i].re) - level, fabsf(symbols[i].im) - q_level});
-
-    /* Setting a bit moves the point along one axis, and the soft value is the projection on it. */
-    for (unsigned bit = 0; bit < bits; bit++) {
-        const fl_cf32 move =
-            fl_csub(constellation->points[1U << (bits - 1 - bit)], constellation->points[0]);
-        const fl_cf32 axis = fl_cscale(move, 2 * FL_SOFT_UNIT / fl_cnorm(move));
-        for (size_t i = 0; i < count; i++)
-            soft[i * bits + bit] = quantise(symbols[i].re * axis.re + symbols[i].im * axis.im);
-    }
+    assert(constellation->label_bits <= 2);
+    fl_map_kernels_for(constellation->simd)
+        ->soft_bits(constellation, symbols, count, soft, nearest);
 }

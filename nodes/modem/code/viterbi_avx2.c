@@ -1,0 +1,279 @@
+#include "nodes/modem/code/viterbi_x86.h"
+
+#ifdef FL_X86
+
+/* In a shuffle's control, these turn an index into that byte widened, or into that word. */
+#define WIDEN_BYTE INT16_MIN
+#define WORD_STRIDE 0x0202
+#define WORD_BYTES 0x0100
+
+FL_AVX2 FL_INLINE __m128i load_8(const uint8_t *bytes)
+{
+    return _mm_cvtepu8_epi16(_mm_loadl_epi64((const __m128i *)bytes));
+}
+
+FL_AVX2 FL_INLINE __m256i load_16(const uint8_t *bytes)
+{
+    return _mm256_cvtepu8_epi16(_mm_loadu_si128((const __m128i *)bytes));
+}
+
+FL_AVX2 FL_INLINE __m256i pick_words(__m256i indices)
+{
+    return _mm256_add_epi16(_mm256_mullo_epi16(indices, _mm256_set1_epi16(WORD_STRIDE)),
+                            _mm256_set1_epi16(WORD_BYTES));
+}
+
+/* One branch into each of eight states. */
+typedef struct {
+    __m128i pick_metric, pick_cost, decision;
+} small_branch;
+
+typedef struct {
+    __m128i metric, decision;
+} survivor;
+
+FL_AVX2 FL_INLINE small_branch small_branch_of(const fl_trellis *trellis, unsigned branch)
+{
+    /* Where there are only two branches, each comes twice. */
+    branch &= (1U << trellis->input_bits) - 1;
+    const __m128i from = load_8(trellis->from_state[branch]);
+    return (small_branch){
+        _mm256_castsi256_si128(pick_words(_mm256_zextsi128_si256(from))),
+        _mm_or_si128(load_8(trellis->from_label[branch]), _mm_set1_epi16(WIDEN_BYTE)),
+        _mm_or_si128(_mm_slli_epi16(load_8(trellis->from_input[branch]), 6),
+                     _mm_slli_epi16(from, 3)),
+    };
+}
+
+FL_AVX2 FL_INLINE survivor extend(small_branch branch, __m128i metrics, __m128i costs)
+{
+    return (survivor){_mm_add_epi16(_mm_shuffle_epi8(metrics, branch.pick_metric),
+                                    _mm_shuffle_epi8(costs, branch.pick_cost)),
+                      branch.decision};
+}
+
+/* The next step waits only for the minimum, not for the decision. */
+FL_AVX2 FL_INLINE survivor better(survivor a, survivor b)
+{
+    return (survivor){_mm_min_epu16(a.metric, b.metric),
+                      _mm_blendv_epi8(a.decision, b.decision, _mm_cmpgt_epi16(a.metric, b.metric))};
+}
+
+FL_AVX2 FL_INLINE uint64_t forward_small(size_t states, const fl_trellis *trellis,
+                                         fl_metrics *metrics, const fl_costs *costs, size_t steps,
+                                         uint8_t *decisions)
+{
+    const small_branch into[] = {small_branch_of(trellis, 0), small_branch_of(trellis, 1),
+                                 small_branch_of(trellis, 2), small_branch_of(trellis, 3)};
+    __m128i now = _mm_loadu_si128((const __m128i *)metrics->of);
+    uint64_t sum = 0;
+    for (size_t step = 0; step < steps;) {
+        for (const size_t end = fl_next_subtraction(step, steps); step < end; step++) {
+            const __m128i cost = _mm_loadl_epi64((const __m128i *)&costs[step]);
+            const survivor best =
+                better(better(extend(into[0], now, cost), extend(into[1], now, cost)),
+                       better(extend(into[2], now, cost), extend(into[3], now, cost)));
+            const __m128i row = _mm_packus_epi16(best.decision, best.decision);
+            memcpy(decisions + step * states, &row, states);
+            now = best.metric;
+        }
+        const uint16_t least = fl_least_of_8(states == 4 ? _mm_unpacklo_epi64(now, now) : now);
+        now = _mm_sub_epi16(now, _mm_set1_epi16((short)least));
+        sum += least;
+    }
+    memcpy(metrics->of, &now, states * sizeof *metrics->of);
+    return sum;
+}
+
+FL_AVX2 uint64_t fl_forward_small_avx2(const fl_trellis *trellis, fl_metrics *metrics,
+                                       const fl_costs *costs, size_t steps, uint8_t *decisions)
+{
+    return trellis->states == 8 ? forward_small(8, trellis, metrics, costs, steps, decisions)
+                                : forward_small(4, trellis, metrics, costs, steps, decisions);
+}
+
+/* A step's decisions fit in a register, and each is the shift that brings the next one down. */
+FL_AVX2 FL_INLINE unsigned trace_back_small(size_t states, const fl_trellis *trellis,
+                                            const uint8_t *decisions, size_t steps, unsigned state,
+                                            fl_path path)
+{
+    uint64_t decision = state << 3;
+#pragma GCC unroll 4
+    for (size_t step = steps; step--;) {
+        uint64_t row = 0;
+        memcpy(&row, decisions + step * states, states);
+        decision = row >> decision % 64;
+        path.inputs[step] = (uint8_t)decision >> 6;
+        path.labels[step] = trellis->label[decision >> 3 & 7][(uint8_t)decision >> 6];
+    }
+    return decision >> 3 & 7;
+}
+
+FL_AVX2 unsigned fl_trace_back_small(const fl_trellis *trellis, const uint8_t *decisions,
+                                     size_t steps, unsigned state, fl_path path)
+{
+    return trellis->states == 8 ? trace_back_small(8, trellis, decisions, steps, state, path)
+                                : trace_back_small(4, trellis, decisions, steps, state, path);
+}
+
+/* Sixteen metrics, with those of the even states in the low half. */
+FL_AVX2 FL_INLINE __m256i evens_first(__m256i metrics)
+{
+    const __m128i order = _mm_setr_epi8(0, 1, 4, 5, 8, 9, 12, 13, 2, 3, 6, 7, 10, 11, 14, 15);
+    return _mm256_permute4x64_epi64(
+        _mm256_shuffle_epi8(metrics, _mm256_broadcastsi128_si256(order)), _MM_SHUFFLE(3, 1, 2, 0));
+}
+
+FL_AVX2 FL_INLINE uint16_t subtract_least(__m256i *metrics, size_t vectors)
+{
+    __m256i lesser = metrics[0];
+    for (size_t v = 1; v < vectors; v++)
+        lesser = _mm256_min_epu16(lesser, metrics[v]);
+    const uint16_t least = fl_least_of_16(lesser);
+    for (size_t v = 0; v < vectors; v++)
+        metrics[v] = _mm256_sub_epi16(metrics[v], _mm256_set1_epi16((short)least));
+    return least;
+}
+
+/* A bit for each of 32 states. */
+FL_AVX2 FL_INLINE uint64_t mask_of(__m256i low, __m256i high)
+{
+    return (uint32_t)_mm256_movemask_epi8(
+        _mm256_permute4x64_epi64(_mm256_packs_epi16(low, high), _MM_SHUFFLE(3, 1, 2, 0)));
+}
+
+FL_AVX2 FL_INLINE uint64_t k7_step(__m256i *now, __m256i pick_cost[2][4], __m256i costs)
+{
+    const __m256i sorted[] = {evens_first(now[0]), evens_first(now[1]), evens_first(now[2]),
+                              evens_first(now[3])};
+    __m256i odd_wins[4];
+    FL_UNROLL
+    for (size_t v = 0; v < 4; v++) {
+        const __m256i *from = &sorted[v % 2 * 2];
+        const __m256i even = _mm256_add_epi16(_mm256_permute2x128_si256(from[0], from[1], 0x20),
+                                              _mm256_shuffle_epi8(costs, pick_cost[0][v]));
+        const __m256i odd = _mm256_add_epi16(_mm256_permute2x128_si256(from[0], from[1], 0x31),
+                                             _mm256_shuffle_epi8(costs, pick_cost[1][v]));
+        now[v] = _mm256_min_epu16(even, odd);
+        odd_wins[v] = _mm256_cmpgt_epi16(even, odd);
+    }
+    return mask_of(odd_wins[0], odd_wins[1]) | mask_of(odd_wins[2], odd_wins[3]) << 32;
+}
+
+FL_AVX2 uint64_t fl_forward_k7_avx2(const fl_trellis *trellis, fl_metrics *metrics,
+                                    const fl_costs *costs, size_t steps, uint8_t *decisions)
+{
+    __m256i now[4];
+    __m256i pick_cost[2][4];
+    for (size_t v = 0; v < 4; v++) {
+        now[v] = _mm256_loadu_si256((const __m256i *)metrics->of + v);
+        for (size_t branch = 0; branch < 2; branch++)
+            pick_cost[branch][v] = _mm256_or_si256(load_16(trellis->from_label[branch] + 16 * v),
+                                                   _mm256_set1_epi16(WIDEN_BYTE));
+    }
+    uint64_t sum = 0;
+    for (size_t step = 0; step < steps; sum += subtract_least(now, 4)) {
+        for (const size_t end = fl_next_subtraction(step, steps); step < end; step++) {
+            const uint64_t row =
+                k7_step(now, pick_cost, _mm256_set1_epi64x(fl_costs_word(&costs[step])));
+            memcpy(decisions + step * sizeof row, &row, sizeof row);
+        }
+    }
+    for (size_t v = 0; v < 4; v++)
+        _mm256_storeu_si256((__m256i *)metrics->of + v, now[v]);
+    return sum;
+}
+
+/* Going back, each decision is shifted into the register, and the input falls out at its top. */
+FL_AVX2 unsigned fl_trace_back_k7(const fl_trellis *trellis, const uint8_t *decisions, size_t steps,
+                                  unsigned state, fl_path path)
+{
+    uint64_t history = state;
+#pragma GCC unroll 4
+    for (size_t step = steps; step--;) {
+        uint64_t row = 0;
+        memcpy(&row, decisions + step * sizeof row, sizeof row);
+        history = 2 * history + (row >> history % 64 & 1);
+        path.inputs[step] = history >> 6 & 1;
+        path.labels[step] = trellis->label[history % 64][history >> 6 & 1];
+    }
+    return history % 64;
+}
+
+/* One branch into each of sixteen states. In both kinds of code, the branch into eight neighbours
+ * comes from the even or the odd states of one sixteen: from one half of a sorted vector. */
+typedef struct {
+    unsigned low_half, high_half;
+    __m256i pick_metric, pick_cost;
+} large_branch;
+
+FL_AVX2 FL_INLINE large_branch large_branch_of(const fl_trellis *trellis, size_t branch, size_t v)
+{
+    const uint8_t *from = trellis->from_state[branch] + 16 * v;
+    return (large_branch){
+        from[0] / 16U * 2 + from[0] % 2U,
+        from[8] / 16U * 2 + from[8] % 2U,
+        pick_words(_mm256_and_si256(_mm256_srli_epi16(load_16(from), 1), _mm256_set1_epi16(7))),
+        pick_words(load_16(trellis->from_label[branch] + 16 * v)),
+    };
+}
+
+/* As in plain C, the branch's number rides below the metric. */
+FL_AVX2 FL_INLINE __m256i select_large(size_t branches, const large_branch *into,
+                                       const __m128i *halves, __m256i costs)
+{
+    __m256i best = _mm256_set1_epi16(-1);
+    FL_UNROLL
+    for (size_t branch = 0; branch < branches; branch++) {
+        const large_branch *by = &into[branch];
+        const __m256i from = _mm256_loadu2_m128i(halves + by->high_half, halves + by->low_half);
+        const __m256i tagged = _mm256_or_si256(costs, _mm256_set1_epi16((short)branch));
+        best = _mm256_min_epu16(best, _mm256_add_epi16(_mm256_shuffle_epi8(from, by->pick_metric),
+                                                       _mm256_shuffle_epi8(tagged, by->pick_cost)));
+    }
+    return best;
+}
+
+FL_AVX2 FL_INLINE uint64_t forward_large(size_t branches, const fl_trellis *trellis,
+                                         fl_metrics *metrics, const fl_costs *costs, size_t steps,
+                                         uint8_t *decisions)
+{
+    const size_t vectors = trellis->states / 16;
+    const __m256i tag = _mm256_set1_epi16(FL_MAX_BRANCHES - 1);
+    __m256i now[FL_MAX_STATES / 16] = {{0}};
+    __m256i sorted[FL_MAX_STATES / 16];
+    large_branch into[FL_MAX_STATES / 16][FL_MAX_BRANCHES];
+    for (size_t v = 0; v < vectors; v++) {
+        now[v] = _mm256_slli_epi16(_mm256_loadu_si256((const __m256i *)metrics->of + v), 2);
+        for (size_t branch = 0; branch < branches; branch++)
+            into[v][branch] = large_branch_of(trellis, branch, v);
+    }
+    uint64_t sum = 0;
+    for (size_t step = 0; step < steps; sum += subtract_least(now, vectors) >> 2) {
+        for (const size_t end = fl_next_subtraction(step, steps); step < end; step++) {
+            const __m256i cost =
+                _mm256_broadcastsi128_si256(_mm_slli_epi16(load_8(costs[step].of), 2));
+            for (size_t v = 0; v < vectors; v++)
+                sorted[v] = evens_first(now[v]);
+            for (size_t v = 0; v < vectors; v++, decisions += 16) {
+                const __m256i best = select_large(branches, into[v], (const __m128i *)sorted, cost);
+                const __m256i chosen = _mm256_and_si256(best, tag);
+                now[v] = _mm256_andnot_si256(tag, best);
+                _mm_storeu_si128((__m128i *)decisions,
+                                 _mm_packus_epi16(_mm256_castsi256_si128(chosen),
+                                                  _mm256_extracti128_si256(chosen, 1)));
+            }
+        }
+    }
+    for (size_t v = 0; v < vectors; v++)
+        _mm256_storeu_si256((__m256i *)metrics->of + v, _mm256_srli_epi16(now[v], 2));
+    return sum;
+}
+
+FL_AVX2 uint64_t fl_forward_large_avx2(const fl_trellis *trellis, fl_metrics *metrics,
+                                       const fl_costs *costs, size_t steps, uint8_t *decisions)
+{
+    return trellis->input_bits == 1 ? forward_large(2, trellis, metrics, costs, steps, decisions)
+                                    : forward_large(4, trellis, metrics, costs, steps, decisions);
+}
+#endif

@@ -1,0 +1,34 @@
+/* Private to set partitioning: the QAM constellations as a square grid, side points across, with x
+ * and y counted from its lower left corner. A subset numbers its points row by row. */
+#pragma once
+
+#include "nodes/base/cpu.h"
+
+enum {
+    FL_SUBSETS = 8,
+    FL_CROSS_SIDE = 6, /* the one grid that lacks its corners */
+};
+
+/* The lattice chain Z2 / RZ2 / 2Z2 / 2RZ2. Each step doubles the squared distance, and the last
+ * leaves a subset periodic in (2, 2) and (4, 0). */
+FL_INLINE unsigned fl_subset_of(unsigned x, unsigned y)
+{
+    return (x + y) % 2 | x % 2 << 1 | (x / 2 + y / 2) % 2 << 2;
+}
+
+FL_INLINE unsigned fl_at_edge(unsigned side, unsigned x)
+{
+    return (x == 0) | (x == side - 1);
+}
+
+/* 1 or 0, without a branch. */
+FL_INLINE unsigned fl_on_grid(unsigned side, unsigned x, unsigned y)
+{
+    return (x < side) & ~((side == FL_CROSS_SIDE) & fl_at_edge(side, x) & fl_at_edge(side, y));
+}
+
+/* The grid lies on odd multiples of the unit. */
+FL_INLINE float fl_grid_level(unsigned side, unsigned x, float unit)
+{
+    return (float)(int)(2 * x + 1 - side) * unit;
+}
