@@ -11,8 +11,12 @@
  * fl_run_command, which tools/commands/ defines. */
 /* clang-format off */
 #define COMMANDS                                                                                   \
+    COMMAND(run)                                                                                   \
     COMMAND(check)                                                                                 \
     COMMAND(impair)                                                                                \
+    COMMAND(tx)                                                                                    \
+    COMMAND(channel)                                                                               \
+    COMMAND(rx)                                                                                    \
     /* The end of the table. */
 /* clang-format on */
 
