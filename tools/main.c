@@ -13,6 +13,7 @@
 #define COMMANDS                                                                                   \
     COMMAND(run)                                                                                   \
     COMMAND(check)                                                                                 \
+    COMMAND(modes)                                                                                 \
     COMMAND(impair)                                                                                \
     COMMAND(tx)                                                                                    \
     COMMAND(channel)                                                                               \

@@ -8,7 +8,7 @@
 
 /* There is a track for each setting, and after them one for each fading model's weight. */
 enum {
-    SETTINGS = FL_SETTING(POWER) + 1,
+    SETTINGS = FL_SETTING(MESSAGE) + 1,
     RAYLEIGH_WEIGHT = SETTINGS,
     RICIAN_WEIGHT,
     TRACKS,

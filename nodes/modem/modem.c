@@ -33,6 +33,7 @@ fl_modem *fl_modem_create(const fl_link *link, fl_sync sync, fl_error *error)
 {
     fl_modem *modem = fl_alloc(1, sizeof *modem);
     modem->frame = fl_frame_create(link->frame_symbols, sync != FL_SYNC(SEARCH));
+    modem->has_side_channel = link->side_channel && link->side_channel->method != FL_SIDE(NONE);
     modem->scrambler = fl_scrambler_create(link->frame_symbols);
     modem->workspace = fl_workspace_create(link->frame_symbols);
     const fl_codec_settings settings = fl_codec_settings_of(link);

@@ -16,6 +16,7 @@ typedef struct {
 typedef struct {
     fl_frame frame;
     fl_modem_mode modes[FL_MODES + 1]; /* by number */
+    bool has_side_channel;
     uint8_t *scrambler;
     fl_workspace *workspace;
 } fl_modem;

@@ -25,11 +25,10 @@ uint8_t *fl_scrambler_create(size_t bytes)
     return scrambler;
 }
 
-static void scramble(uint8_t *restrict packet, size_t payload_bytes,
-                     const uint8_t *restrict scrambler)
+void fl_scramble(uint8_t *restrict bytes, size_t count, const uint8_t *restrict scrambler)
 {
-    for (size_t i = 0; i < FL_NUMBER_BYTES + payload_bytes + FL_CRC_BYTES; i++)
-        packet[i] ^= scrambler[i];
+    for (size_t i = 0; i < count; i++)
+        bytes[i] ^= scrambler[i];
 }
 
 void fl_packet_seal(uint8_t *packet, size_t payload_bytes, uint64_t frame, const uint8_t *scrambler)
@@ -37,12 +36,12 @@ void fl_packet_seal(uint8_t *packet, size_t payload_bytes, uint64_t frame, const
     packet[0] = (uint8_t)(frame >> 8);
     packet[1] = (uint8_t)frame;
     fl_crc_append(packet, FL_NUMBER_BYTES + payload_bytes);
-    scramble(packet, payload_bytes, scrambler);
+    fl_scramble(packet, FL_NUMBER_BYTES + payload_bytes + FL_CRC_BYTES, scrambler);
 }
 
 bool fl_packet_open(uint8_t *packet, size_t payload_bytes, const uint8_t *scrambler)
 {
-    scramble(packet, payload_bytes, scrambler);
+    fl_scramble(packet, FL_NUMBER_BYTES + payload_bytes + FL_CRC_BYTES, scrambler);
     return fl_crc_holds(packet, FL_NUMBER_BYTES + payload_bytes);
 }
 

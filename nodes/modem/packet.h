@@ -19,6 +19,9 @@ bool fl_crc_holds(const uint8_t *bytes, size_t count);
 /* The scrambling sequence, as long as the longest packet. Release with free. */
 uint8_t *fl_scrambler_create(size_t bytes);
 
+/* Its own inverse. */
+void fl_scramble(uint8_t *bytes, size_t count, const uint8_t *scrambler);
+
 /* Completes and scrambles a packet whose payload is in place, after FL_NUMBER_BYTES. */
 void fl_packet_seal(uint8_t *packet, size_t payload_bytes, uint64_t frame,
                     const uint8_t *scrambler);

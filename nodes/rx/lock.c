@@ -11,15 +11,15 @@
 /* Less than this is the carrier's ordinary wander from frame to frame. */
 #define NOTABLE_TURN (20.0 / 360)
 
-static bool holds(const fl_lock *lock, const fl_reading *reading, size_t symbols, bool mode_told)
+static bool holds(const fl_lock *lock, const fl_reading *reading, size_t symbols,
+                  uint32_t told_mode)
 {
     if (reading->mode == FL_NO_MODE)
         return false;
     const double noise = reading->metric_sum / (double)symbols;
-    return reading->crc_ok ||
-           (reading->metric_sum < reading->threshold &&
-            (mode_told ||
-             (reading->mode == lock->mode && noise * reading->known_snr < MOST_UNEXPLAINED_NOISE)));
+    const bool mode_known = reading->mode == lock->mode || reading->mode == told_mode;
+    return reading->crc_ok || (mode_known && reading->metric_sum < reading->threshold &&
+                               noise * reading->known_snr < MOST_UNEXPLAINED_NOISE);
 }
 
 static void explain_loss(fl_lock *lock, const fl_reading *reading)
@@ -42,11 +42,11 @@ static void explain_loss(fl_lock *lock, const fl_reading *reading)
                       reading->metric_sum, mode, fl_power_to_db(reading->known_snr));
 }
 
-void fl_lock_update(fl_lock *lock, const fl_reading *reading, size_t symbols, bool mode_told)
+void fl_lock_update(fl_lock *lock, const fl_reading *reading, size_t symbols, uint32_t told_mode)
 {
     const bool was_locked = lock->locked;
     fl_reason_clear(&lock->reason);
-    lock->locked = holds(lock, reading, symbols, mode_told);
+    lock->locked = holds(lock, reading, symbols, told_mode);
     if (!lock->locked) {
         if (was_locked)
             explain_loss(lock, reading);

@@ -11,6 +11,6 @@ typedef struct {
     fl_reason reason;
 } fl_lock;
 
-/* Judges one frame, and leaves in lock->reason what changed, if anything. A told mode needs no CRC.
- */
-void fl_lock_update(fl_lock *lock, const fl_reading *reading, size_t symbols, bool mode_told);
+/* Judges one frame, and leaves in lock->reason what changed, if anything. A mode that the receiver
+ * was told, by the side channel or under ideal sync, needs no CRC. */
+void fl_lock_update(fl_lock *lock, const fl_reading *reading, size_t symbols, uint32_t told_mode);

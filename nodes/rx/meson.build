@@ -3,4 +3,5 @@ rx_dep = declare_dependency(dependencies: rx_needs, link_with: static_library('r
   'lock.c',
   'rx.c',
   'shell.c',
+  'side_reader.c',
   c_args: strict, dependencies: rx_needs))

@@ -8,6 +8,7 @@
 #include "nodes/modem/packet.h"
 #include "nodes/modem/sync/frame_timing.h"
 #include "nodes/rx/lock.h"
+#include "nodes/rx/side_reader.h"
 
 /* Below this the known symbols show only noise; above it, only rounding. */
 #define LEAST_SNR_DB (-20.0)
@@ -24,8 +25,11 @@ struct fl_rx {
     fl_metric_search *search;
     fl_cf32 *gains; /* ideal sync: the channel's over two periods, then the frame's own */
 
+    fl_side_reader side;
+
     fl_lock lock;
-    uint32_t guessed_mode; /* stands in for the lock's until a CRC has confirmed one */
+    uint32_t guessed_mode;   /* stands in for the lock's until a CRC has confirmed one */
+    uint32_t announced_mode; /* by the frame before */
     uint64_t period;
     bool numbered;
     uint32_t number;
@@ -44,10 +48,11 @@ fl_rx *fl_rx_create(const fl_link *link, const Fadelink__Receiver *settings, fl_
     rx->modem = modem;
     rx->timing = fl_frame_timing_create(&modem->frame);
     rx->search = fl_metric_search_create(
-        modem,
-        (fl_search_settings){.sync = settings->sync,
-                             .repair_jumps = settings->repair_jumps,
-                             .blind_stealing = link->side_channel && link->side_channel->blind});
+        modem, (fl_search_settings){.sync = settings->sync,
+                                    .repair_jumps = settings->repair_jumps,
+                                    .blind_stealing =
+                                        modem->has_side_channel && link->side_channel->blind});
+    rx->side = fl_side_reader_create(modem);
     if (settings->sync == FL_SYNC(IDEAL))
         rx->gains = fl_alloc(3 * modem->frame.symbols, sizeof *rx->gains);
     return rx;
@@ -58,6 +63,7 @@ void fl_rx_destroy(fl_rx *rx)
     if (!rx)
         return;
     free(rx->gains);
+    fl_side_reader_destroy(&rx->side);
     fl_metric_search_destroy(rx->search);
     fl_frame_timing_destroy(&rx->timing);
     fl_modem_destroy(rx->modem);
@@ -79,12 +85,18 @@ static fl_sighted_frame frame_as_told(fl_rx *rx, const fl_rx_truth *truth)
     return (fl_sighted_frame){rx->timing.history + start, gains, truth->mode, true};
 }
 
+static uint32_t expected_mode(const fl_rx *rx)
+{
+    return rx->announced_mode ? rx->announced_mode
+           : rx->lock.mode    ? rx->lock.mode
+                              : rx->guessed_mode;
+}
+
 static fl_sighted_frame frame_as_found(fl_rx *rx)
 {
     const fl_cf32 *samples = fl_frame_timing_find(&rx->timing);
-    return (fl_sighted_frame){.samples = samples,
-                              .expected_mode = rx->lock.mode ? rx->lock.mode : rx->guessed_mode,
-                              .word_present = rx->timing.present};
+    return (fl_sighted_frame){
+        .samples = samples, .expected_mode = expected_mode(rx), .word_present = rx->timing.present};
 }
 
 static void show_symbols(fl_rx *rx, const fl_cf32 *symbols)
@@ -138,7 +150,8 @@ const fl_rx_record *fl_rx_step(fl_rx *rx, const fl_cf32 *samples, const fl_rx_tr
     const fl_sighted_frame frame = truth ? frame_as_told(rx, truth) : frame_as_found(rx);
     const fl_reading reading =
         frame.samples ? fl_metric_search_read(rx->search, &frame) : (fl_reading){0};
-    fl_lock_update(&rx->lock, &reading, rx->modem->frame.data_symbols, truth != NULL);
+    fl_lock_update(&rx->lock, &reading, rx->modem->frame.data_symbols,
+                   truth ? truth->mode : rx->announced_mode);
     if (frame.samples)
         describe(rx, &reading);
 
@@ -146,6 +159,8 @@ const fl_rx_record *fl_rx_step(fl_rx *rx, const fl_cf32 *samples, const fl_rx_tr
     rx->report.numbered = rx->numbered;
     rx->report.frame_number = rx->numbered ? rx->number : 0;
     rx->record.report = &rx->report;
+    fl_side_reader_take(&rx->side, &reading, frame.expected_mode, &rx->record);
+    rx->announced_mode = rx->report.announced_mode;
     rx->record.reason = rx->lock.reason.text;
     return &rx->record;
 }

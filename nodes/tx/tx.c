@@ -10,6 +10,7 @@
 #include "nodes/base/timing.h"
 #include "nodes/modem/packet.h"
 #include "nodes/tx/sent_log.h"
+#include "nodes/tx/side_sender.h"
 #include "nodes/tx/threshold.h"
 
 struct fl_tx {
@@ -23,8 +24,8 @@ struct fl_tx {
     fl_decision decision;
     fl_sent_log log;
 
+    fl_side_sender side;
     uint8_t *packet;
-    uint8_t *side;
     fl_cf32 *symbols;
     fl_tx_record record;
 };
@@ -48,7 +49,7 @@ fl_tx *fl_tx_create(const fl_scenario *scenario, fl_error *error)
                      .held = {FL_NO_MODE, (double)NAN}},
         .log = fl_sent_log_create(timing.feedback_frames),
         .packet = fl_alloc(modem->frame.data_symbols, 1),
-        .side = fl_alloc(modem->frame.data_symbols, 2),
+        .side = fl_side_sender_create(scenario, modem),
         .symbols = fl_alloc(modem->frame.data_symbols, sizeof(fl_cf32)),
     };
     return tx;
@@ -59,7 +60,7 @@ void fl_tx_destroy(fl_tx *tx)
     if (!tx)
         return;
     free(tx->symbols);
-    free(tx->side);
+    fl_side_sender_destroy(&tx->side);
     free(tx->packet);
     fl_sent_log_destroy(&tx->log);
     fl_modem_destroy(tx->modem);
@@ -70,6 +71,7 @@ void fl_tx_destroy(fl_tx *tx)
 static void follow_timeline(fl_tx *tx, uint64_t frame)
 {
     const uint64_t sample = frame * tx->timing.frame_symbols;
+    fl_side_sender_poll(&tx->side, tx->timeline, sample);
     const double mode = fl_timeline_value(tx->timeline, FL_SETTING(MODE), sample);
     tx->decision.held = (fl_choice){isnan(mode) ? FL_NO_MODE : (uint32_t)mode,
                                     fl_timeline_value(tx->timeline, FL_SETTING(POWER), sample)};
@@ -109,8 +111,9 @@ static void build_frame(fl_tx *tx, uint64_t frame, fl_choice choice, fl_cf32 *sa
     fl_random_bytes((fl_random){tx->scenario->seed, FL_STREAM_PAYLOAD}, frame,
                     tx->packet + FL_NUMBER_BYTES, mode->payload_bytes);
     fl_packet_seal(tx->packet, mode->payload_bytes, frame, modem->scrambler);
-    fl_codec_encode(mode->codec, modem->workspace, fl_whole_span(modem->frame.data_symbols, 0),
-                    &(unsigned){0}, tx->packet, tx->side, tx->symbols);
+    fl_codec_encode(mode->codec, modem->workspace,
+                    fl_whole_span(modem->frame.data_symbols, tx->side.steal_offset), &(unsigned){0},
+                    tx->packet, tx->side.bits, tx->symbols);
     fl_frame_assemble(&modem->frame, tx->symbols, (float)fl_db_to_amplitude(choice.power_db),
                       samples);
 }
@@ -121,7 +124,6 @@ const fl_tx_record *fl_tx_step(fl_tx *tx, const fl_report *report, fl_cf32 *samp
     assert(report ? report->period + tx->timing.feedback_frames == frame
                   : frame < tx->timing.feedback_frames);
     const fl_choice choice = decide(tx, frame, report);
-    build_frame(tx, frame, choice, samples);
     fl_sent_log_add(&tx->log, choice);
 
     tx->record = (fl_tx_record)FADELINK__TX_RECORD__INIT;
@@ -130,5 +132,7 @@ const fl_tx_record *fl_tx_step(fl_tx *tx, const fl_report *report, fl_cf32 *samp
     tx->record.power_db = choice.power_db;
     tx->record.payload_bytes = (uint32_t)tx->modem->modes[choice.mode].payload_bytes;
     tx->record.reason = tx->decision.reason.text;
+    fl_side_sender_fill(&tx->side, choice.mode, &tx->record);
+    build_frame(tx, frame, choice, samples);
     return &tx->record;
 }

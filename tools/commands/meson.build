@@ -3,6 +3,7 @@ commands_dep = declare_dependency(dependencies: commands_needs, link_with: stati
   'check.c',
   'command.c',
   'impair.c',
+  'modes.c',
   'node.c',
   'run.c',
   'scenario_options.c',

@@ -6,6 +6,7 @@
 
 #include "nodes/base/memory.h"
 #include "nodes/base/timing.h"
+#include "nodes/modem/side/messages.h"
 #include "tools/scenario/bounds.h"
 #include "tools/scenario/keys.h"
 #include "tools/scenario/trace/trace.h"
@@ -68,6 +69,18 @@ static bool add_event(fl_event_draft *draft, fl_event event, const fl_node *plac
            fl_node_fail(place, error, "more than the limit of %d events", FL_MAX_EVENTS);
 }
 
+static bool add_message(const fl_form *form, const char *text, fl_event event,
+                        fl_event_draft *draft, fl_error *error)
+{
+    if (event.over_samples || event.for_samples)
+        return fl_node_fail(form->whole, error, "a message takes no 'over' and no 'for'");
+    if (!*text || strlen(text) > FL_MAX_MESSAGE_BYTES)
+        return fl_node_fail(form->whole, error, "a message is 1 to %d bytes long, not %zu",
+                            FL_MAX_MESSAGE_BYTES, strlen(text));
+    event.text = fl_copy_string(text);
+    return add_event(draft, event, form->whole, error);
+}
+
 static bool add_setting(const fl_form *form, const fl_key *key, fl_event event,
                         fl_event_draft *draft, fl_error *error)
 {
@@ -75,6 +88,8 @@ static bool add_setting(const fl_form *form, const fl_key *key, fl_event event,
     if (!fl_form_read(form, key->path, &value, error))
         return false;
     event.setting = key->setting;
+    if (key->setting == FL_SETTING(MESSAGE))
+        return add_message(form, value.text, event, draft, error);
     event.value = value.number;
     if (event.over_samples &&
         (key->setting == FL_SETTING(MODE) || key->setting == FL_SETTING(PHASE_JUMP)))
@@ -133,6 +148,13 @@ bool fl_entry_read(const fl_loader *loader, const fl_node *entry, fl_event_draft
            fl_node_fail(entry, error, "this entry changes nothing; add a setting, as in loss: 3dB");
 }
 
+void fl_event_release(fl_event *event)
+{
+    fadelink__trace__free_unpacked(event->trace, NULL);
+    if (event->text != protobuf_c_empty_string)
+        free(event->text);
+}
+
 static void write_time(const fl_scenario *scenario, const char *name, uint64_t samples, FILE *file)
 {
     if (samples)
@@ -150,8 +172,8 @@ void fl_entry_write(const fl_scenario *scenario, size_t index, FILE *file)
     } else {
         const bool named = key.type != FL_KEY_QUANTITY && isfinite(event->value);
         fprintf(file, "%s: ", key.path);
-        fl_key_write(&key, (fl_value){event->value, named ? (uint64_t)event->value : 0, NULL},
-                     file);
+        fl_key_write(
+            &key, (fl_value){event->value, named ? (uint64_t)event->value : 0, event->text}, file);
     }
     write_time(scenario, "over", event->over_samples, file);
     write_time(scenario, "for", event->for_samples, file);

@@ -21,3 +21,6 @@ bool fl_entry_read(const fl_loader *loader, const fl_node *entry, fl_event_draft
 
 /* Writes an event of the timeline as the inside of an entry. */
 void fl_entry_write(const fl_scenario *scenario, size_t index, FILE *file);
+
+/* Frees what a drafted event owns: its trace or its text. */
+void fl_event_release(fl_event *event);

@@ -5,6 +5,8 @@
 #include <string.h>
 
 #include "nodes/base/memory.h"
+#include "nodes/modem/side/stealing.h"
+#include "nodes/modem/side/switching.h"
 #include "tools/scenario/bounds.h"
 #include "tools/scenario/rows.h"
 
@@ -31,6 +33,36 @@ static const fl_key scenario_keys[] = {
      TIME},
     {"link.trellis_states", "trellis_states", "8", "States of the TCM modes' codes.",
      .type = FL_KEY_POWER_OF_TWO, .min = 4, .max = 64},
+    {"link.labeling", "labeling", "ieee80211", "Whose bit labels the Gray modes use.",
+     FL_CHOICE("ieee80211", "3gpp", "dvbt")},
+    {"link.descriptors", "descriptors", "[]",
+     "Gray mappings of your own, each in place of the labeling's for as many bits.",
+     .type = FL_KEY_TEXT},
+
+    {"link.side_channel.method", "method", "none", "How additional information rides on the data.",
+     FL_CHOICE("none", "steal", "switch", "auto"), .names_section = true},
+    {"link.side_channel.period", "period", "16", "`steal`: one coded bit in this many is stolen.",
+     FL_WHOLE(1, FL_MAX_STEAL_PERIOD)},
+    {"link.side_channel.pattern", "pattern", "\"\"",
+     "`steal`: in place of `period`, 1 for each bit sent and 0 for each stolen.",
+     .type = FL_KEY_TEXT},
+    {"link.side_channel.blind", "blind", "off",
+     "`steal`: the pattern starts at a random offset, which the receiver must find.",
+     FL_CHOICE("off", "on")},
+    {"link.side_channel.block", "block", "64", "`switch`: the symbols for each choice of encoder.",
+     FL_WHOLE(2, FL_MAX_BLOCK_SYMBOLS)},
+    {"link.side_channel.encoders", "encoders", "2", "`switch`: how many there are to choose from.",
+     .type = FL_KEY_POWER_OF_TWO, .min = 2, .max = FL_MAX_ENCODERS},
+    {"link.side_channel.space", "space", "signal", "`switch`: what the encoders differ in.",
+     FL_CHOICE("signal", "code", "time")},
+    {"link.side_channel.alternatives", "alternatives", "[]",
+     "`switch`: the encoders after the first, in place of `encoders` and `space`.",
+     .type = FL_KEY_TEXT},
+    {"link.side_channel.decision", "decision", "boundary", "`switch`: how a block's encoder is read.",
+     FL_CHOICE("boundary", "majority")},
+    {"link.side_channel.traceback", "traceback", "plain",
+     "`switch`: `jump` goes back two steps at a time, with the same result.",
+     FL_CHOICE("plain", "jump")},
 
     {"transmitter.mode", "mode", "8psk-tcm", "The first mode.",
      .type = FL_KEY_MODE, FL_SETS(MODE)},
@@ -38,7 +70,9 @@ static const fl_key scenario_keys[] = {
      LEVEL, FL_SETS(POWER)},
     {"transmitter.adapt", "adapt", "both", "What the transmitter changes in answer to reports.",
      FL_CHOICE("off", "power", "mode", "both", "once")},
-    {"transmitter.modes", "modes", "[8psk-tcm, 16qam-tcm, 32qam-tcm, 64qam-tcm]",
+    {"transmitter.modes", "modes",
+     "[bpsk-1/2, qpsk-1/2, qpsk-2/3, qpsk-3/4, qpsk-5/6, qpsk-7/8, "
+     "8psk-tcm, 16qam-tcm, 32qam-tcm, 64qam-tcm]",
      "The ladder: the modes that the adaptation chooses from.",
      .type = FL_KEY_MODE},
     {"transmitter.min_power", "min_power_db", "-30dB", "The least power that the adaptation uses.",
@@ -60,6 +94,9 @@ static const fl_key scenario_keys[] = {
 
     {"receiver.sync", "sync", "assisted", "How the receiver finds gain, phase and mode.",
      FL_CHOICE("assisted", "search", "ideal")},
+    {"receiver.repair_jumps", "repair_jumps", "on",
+     "Under `assisted`, find a phase jump inside a failed frame, undo it and decode again.",
+     FL_CHOICE("off", "on")},
 
     {"channel.snr", "snr_db", "22dB", "Fixes the noise: Es/N0 at 0dB power, with no loss or fading.",
      FL_QUANTITY(DB, -100, 200), OR_INFINITY("off"), FL_SETS(SNR)},
@@ -95,6 +132,8 @@ static const fl_key entry_keys[] = {
      FL_WHOLE(1, FL_MAX_REPEATS)},
     {"phase_jump", NULL, NULL, "Turns the carrier's phase by this angle.",
      FL_QUANTITY(DEGREES, -3600, 3600), FL_SETS(PHASE_JUMP)},
+    {"message", NULL, NULL, "Sends this text, of up to 200 bytes, on the side channel.",
+     .type = FL_KEY_TEXT, FL_SETS(MESSAGE)},
 
     {"trace.file", NULL, NULL, "The table's path, from the scenario's folder.", .type = FL_KEY_TEXT},
     {"trace.sets", NULL, NULL, "The numeric setting that it drives.", .type = FL_KEY_TEXT},

@@ -7,6 +7,7 @@
 #include "tools/scenario/bounds.h"
 #include "tools/scenario/field.h"
 #include "tools/scenario/keys.h"
+#include "tools/scenario/link_checks.h"
 #include "tools/scenario/reconcile.h"
 #include "tools/scenario/rows.h"
 #include "tools/scenario/text.h"
@@ -35,6 +36,13 @@ static bool fill_from_file(fl_loader *loader, fl_error *error)
     free(text);
     if (root && root->kind == FL_NODE_EMPTY)
         fl_node_warn(root, "the scenario is empty, so every key has its default");
+    return root && fl_form_fill(&loader->form, root, error);
+}
+
+static bool fill_with_nothing(fl_loader *loader, fl_error *error)
+{
+    const fl_node *root = fl_tree_of_option(&loader->pool, "the default scenario", "{}", error);
+    loader->path = "";
     return root && fl_form_fill(&loader->form, root, error);
 }
 
@@ -95,7 +103,7 @@ static bool read_keys(fl_loader *loader, fl_error *error)
     for (const fl_key *key = first; key < end; key++)
         if (key->type == FL_KEY_ROWS && !read_rows(loader, key, error))
             return false;
-    return true;
+    return fl_check_link(&loader->form, loader->scenario, error);
 }
 
 fl_scenario *fl_scenario_load(const char *path, const char *const *overrides, size_t override_count,
@@ -107,7 +115,7 @@ fl_scenario *fl_scenario_load(const char *path, const char *const *overrides, si
         .scenario = fl_alloc(1, sizeof(fl_scenario)),
     };
     fadelink__scenario__init(loader.scenario);
-    bool done = fill_from_file(&loader, error);
+    bool done = path ? fill_from_file(&loader, error) : fill_with_nothing(&loader, error);
     for (size_t i = 0; done && i < override_count; i++)
         done = fl_form_override(&loader.form, &loader.pool, overrides[i], error);
     done = done && read_keys(&loader, error);

@@ -5,6 +5,7 @@ scenario_dep = declare_dependency(dependencies: scenario_needs, link_with: stati
   'form.c',
   'key.c',
   'keys.c',
+  'link_checks.c',
   'load.c',
   'reconcile.c',
   'rows.c',

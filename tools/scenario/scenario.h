@@ -7,7 +7,7 @@
 #include "proto/messages.h"
 
 /* Reads and checks a scenario and its traces. Each override is "key.path=value", as --set takes
- * it. Warnings go to stderr. */
+ * it. A NULL path stands for an empty file. Warnings go to stderr. */
 fl_scenario *fl_scenario_load(const char *path, const char *const *overrides, size_t override_count,
                               fl_error *error);
 void fl_scenario_free(fl_scenario *scenario);

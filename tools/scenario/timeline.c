@@ -115,7 +115,7 @@ static void start_at_first_power(fl_scenario *scenario, const fl_placed_event *r
                                   "power; an entry before it can set another start");
 }
 
-/* Moves the events, with their traces, into the scenario. */
+/* Moves the events, with their traces and texts, into the scenario. */
 static bool commit(fl_scenario *scenario, fl_event_draft *draft, fl_error *error)
 {
     footing snr = {.lasting = isfinite(scenario->channel->snr_db)}, power = {0};
@@ -132,7 +132,7 @@ static bool commit(fl_scenario *scenario, fl_event_draft *draft, fl_error *error
             update_footing(&power, event);
         }
         append(scenario, *event);
-        event->trace = NULL;
+        *event = (fl_event)FADELINK__EVENT__INIT;
     }
     return true;
 }
@@ -150,7 +150,7 @@ static bool read_timeline(fl_loader *loader, const fl_node *list, fl_error *erro
         warn_of_late_events(loader->scenario, &draft);
 
     for (size_t i = 0; i < draft.count; i++)
-        fadelink__trace__free_unpacked(draft.events[i].event.trace, NULL);
+        fl_event_release(&draft.events[i].event);
     free(draft.events);
     return done;
 }

@@ -17,6 +17,7 @@ static const struct {
     [FL_HAPPENED_UNLOCK] = {"receiver", "lock_lost"},
     [FL_HAPPENED_RELOCK] = {"receiver", "lock_changed"},
     [FL_HAPPENED_SEARCH] = {"receiver", "search"},
+    [FL_HAPPENED_MESSAGE] = {"receiver", "message"},
 };
 
 const char *fl_happening_source(fl_happening_kind kind)
@@ -43,7 +44,8 @@ uint64_t fl_sample_sent(const fl_timing *timing, uint64_t sample)
 static uint64_t first_frame_touched(const fl_timing *timing, const fl_occurrence *occurrence)
 {
     const fl_setting setting = occurrence->event->setting;
-    if (setting == FL_SETTING(MODE) || setting == FL_SETTING(POWER))
+    if (setting == FL_SETTING(MODE) || setting == FL_SETTING(POWER) ||
+        setting == FL_SETTING(MESSAGE))
         return (occurrence->sample + timing->frame_symbols - 1) / timing->frame_symbols;
     return fl_sample_sent(timing, occurrence->sample) / timing->frame_symbols;
 }
@@ -134,12 +136,22 @@ static void queue_lock_change(fl_events *events, const fl_scored_frame *frame)
     fl_queue_push(&events->arriving, &happening);
 }
 
+static void queue_message(fl_events *events, const fl_scored_frame *frame)
+{
+    if (*frame->message)
+        fl_queue_push(&events->arriving,
+                      &(fl_happening){.time_s = fl_frame_arrival_s(&events->timing, frame->index),
+                                      .frame = frame->index,
+                                      .kind = FL_HAPPENED_MESSAGE,
+                                      .detail = fl_phrase_of("%s", frame->message)});
+}
+
 /* The receiver reports as a period ends, which is before anything in the next. */
 static void end_period(fl_events *events, uint64_t period)
 {
     pass_scripted(events, (period + 1) * events->timing.frame_symbols);
-    const fl_happening *next = fl_queue_peek(&events->arriving);
-    if (next && next->frame + events->timing.delay_frames == period)
+    for (const fl_happening *next; (next = fl_queue_peek(&events->arriving)) &&
+                                   next->frame + events->timing.delay_frames == period;)
         events->sink(events->context, fl_queue_pop(&events->arriving));
 }
 
@@ -149,6 +161,7 @@ void fl_events_add(fl_events *events, const fl_scored_frame *frame)
     pass_scripted(events, frame->index * events->timing.frame_symbols + 1);
     pass_decision(events, frame);
     queue_lock_change(events, frame);
+    queue_message(events, frame);
     end_period(events, events->frames++);
 }
 

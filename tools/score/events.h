@@ -14,6 +14,7 @@ typedef enum {
     FL_HAPPENED_UNLOCK,
     FL_HAPPENED_RELOCK, /* the mode or the rotation changed, and the lock held */
     FL_HAPPENED_SEARCH, /* news from a receiver that is still without a lock */
+    FL_HAPPENED_MESSAGE,
 } fl_happening_kind;
 
 typedef struct {

@@ -20,7 +20,11 @@ typedef struct {
 
     bool delivered;
     double bit_errors;
-    uint64_t hash; /* this frame's part in the digest */
+    uint32_t side_bits, side_bit_errors; /* if it was decoded in the mode sent */
+    bool message_sent;
+    const char *message; /* that the receiver read; empty for none */
+    double oracle_bits;  /* what a transmitter that knew the channel could expect to deliver */
+    uint64_t hash;       /* this frame's part in the digest */
 
     /* The frame before; for the first frame, its own mode and power, with no lock. */
     struct {

@@ -61,12 +61,12 @@ fl_results *fl_results_create(const fl_scenario *scenario, const char *folder, f
 {
     fl_results *results = fl_alloc(1, sizeof *results);
     fl_summary *summary = &results->summary;
-    if (!start_summary(summary, scenario, error) ||
+    results->scorer = fl_scorer_create(scenario, error);
+    if (!results->scorer || !start_summary(summary, scenario, error) ||
         (folder && !(results->output = fl_output_create(folder, summary, error)))) {
         fl_results_destroy(results);
         return NULL;
     }
-    results->scorer = fl_scorer_create(scenario);
     results->events = fl_events_create(scenario, take_happening, results);
     results->story = fl_story_create(&summary->timing);
     results->strip = fl_strip_create(fl_frame_time_s(&summary->timing, 1));

@@ -12,35 +12,47 @@
 #include "tools/score/digest.h"
 #include "tools/score/queue.h"
 
-/* What is kept of each record while it waits for the other two. A reason is NULL if empty. */
+/* What is kept of each record while it waits for the other two. An empty text or array is NULL. */
 typedef struct {
-    uint32_t mode, payload_bytes;
+    uint32_t mode, payload_bytes, side_bits;
     double power_db;
+    bool message_sent;
     char *reason;
+    ProtobufCBinaryData side;
 } sent;
 
 typedef struct {
     bool locked, crc_ok, number_ok;
     uint32_t mode, payload_bytes, bit_errors;
     double metric_sum, snr_estimate_db;
-    char *reason;
+    char *reason, *message;
+    ProtobufCBinaryData side;
 } received;
 
 struct fl_scorer {
     fl_timing timing;
+    fl_modem *modem;
+    fl_ladder ladder;
     fl_random payloads;
     uint8_t *payload; /* room for the longest: no mode carries more than a byte a symbol */
 
-    fl_queue tx, channel, rx; /* of sent; of SNR in dB at full power; of received */
+    fl_queue tx, channel, rx; /* of sent; of linear SNR at 0 dB of power; of received */
     uint64_t scored;
 
     fl_scored_frame frame;
-    char *tx_reason, *rx_reason; /* the frame's */
+    sent last_sent; /* these two own the frame's texts */
+    received last_received;
+    double last_snr; /* the oracle's answer stands until this changes */
 };
 
-fl_scorer *fl_scorer_create(const fl_scenario *scenario)
+fl_scorer *fl_scorer_create(const fl_scenario *scenario, fl_error *error)
 {
+    fl_modem *modem = fl_modem_create(scenario->link, scenario->receiver->sync, error);
+    if (!modem)
+        return NULL;
     fl_scorer *scorer = fl_alloc(1, sizeof *scorer);
+    scorer->modem = modem;
+    scorer->ladder = fl_ladder_of(scenario->transmitter, modem);
     scorer->timing = fl_timing_of(scenario);
     scorer->payloads = (fl_random){scenario->seed, FL_STREAM_PAYLOAD};
     scorer->payload = fl_alloc(scorer->timing.frame_symbols, 1);
@@ -50,21 +62,40 @@ fl_scorer *fl_scorer_create(const fl_scenario *scenario)
     return scorer;
 }
 
+static void release_sent(const sent *tx)
+{
+    free(tx->reason);
+    free(tx->side.data);
+}
+
+static void release_received(const received *rx)
+{
+    free(rx->reason);
+    free(rx->message);
+    free(rx->side.data);
+}
+
 void fl_scorer_destroy(fl_scorer *scorer)
 {
     if (!scorer)
         return;
     for (const sent *tx; (tx = fl_queue_pop(&scorer->tx));)
-        free(tx->reason);
+        release_sent(tx);
     for (const received *rx; (rx = fl_queue_pop(&scorer->rx));)
-        free(rx->reason);
+        release_received(rx);
     fl_queue_release(&scorer->tx);
     fl_queue_release(&scorer->channel);
     fl_queue_release(&scorer->rx);
-    free(scorer->tx_reason);
-    free(scorer->rx_reason);
+    release_sent(&scorer->last_sent);
+    release_received(&scorer->last_received);
     free(scorer->payload);
+    fl_modem_destroy(scorer->modem);
     free(scorer);
+}
+
+const fl_ladder *fl_scorer_ladder(const fl_scorer *scorer)
+{
+    return &scorer->ladder;
 }
 
 static bool admit(const fl_scorer *scorer, const fl_queue *queue, const char *node, uint64_t frame,
@@ -86,6 +117,18 @@ static char *keep_reason(const char *reason)
     return reason && *reason ? fl_copy_string(fl_plain_phrase(reason).text) : NULL;
 }
 
+static char *keep_message(ProtobufCBinaryData message)
+{
+    return message.len ? keep_reason(fl_phrase_of("%.*s", (int)message.len, message.data).text)
+                       : NULL;
+}
+
+static ProtobufCBinaryData keep_bytes(ProtobufCBinaryData bytes)
+{
+    bytes.data = bytes.len ? memcpy(fl_alloc(bytes.len, 1), bytes.data, bytes.len) : NULL;
+    return bytes;
+}
+
 static bool is_size(double value)
 {
     return isfinite(value) && value >= 0;
@@ -97,11 +140,13 @@ bool fl_scorer_add_tx(fl_scorer *scorer, const fl_tx_record *record, fl_error *e
         return true;
     const bool well_formed = record->mode != FL_NO_MODE && record->mode <= FL_MODES &&
                              isfinite(record->power_db) &&
-                             record->payload_bytes <= scorer->timing.frame_symbols;
+                             record->payload_bytes <= scorer->timing.frame_symbols &&
+                             record->side.len == (record->side_bits + UINT64_C(7)) / 8;
     if (!admit(scorer, &scorer->tx, "transmitter", record->frame, well_formed, error))
         return false;
-    fl_queue_push(&scorer->tx, &(sent){record->mode, record->payload_bytes, record->power_db,
-                                       keep_reason(record->reason)});
+    fl_queue_push(&scorer->tx, &(sent){record->mode, record->payload_bytes, record->side_bits,
+                                       record->power_db, record->message_sent,
+                                       keep_reason(record->reason), keep_bytes(record->side)});
     return true;
 }
 
@@ -112,10 +157,18 @@ bool fl_scorer_add_channel(fl_scorer *scorer, const fl_channel_record *record, f
     const bool well_formed = is_size(record->gain) && is_size(record->noise);
     if (!admit(scorer, &scorer->channel, "channel", record->frame, well_formed, error))
         return false;
-    const double ratio = record->gain / record->noise;
-    const double snr_db = isnormal(ratio) ? fl_power_to_db(ratio) : (double)NAN;
-    fl_queue_push(&scorer->channel, &snr_db);
+    fl_queue_push(&scorer->channel, &(double){record->gain / record->noise});
     return true;
+}
+
+static uint32_t bits_that_differ(const uint8_t *a, const uint8_t *b, size_t bytes)
+{
+    if (!bytes || memcmp(a, b, bytes) == 0)
+        return 0;
+    uint32_t count = 0;
+    for (size_t i = 0; i < bytes; i++)
+        count += (uint32_t)__builtin_popcount(a[i] ^ b[i]);
+    return count;
 }
 
 /* A shorter payload is the start of a longer one, so this need not wait for the transmitter's
@@ -123,12 +176,7 @@ bool fl_scorer_add_channel(fl_scorer *scorer, const fl_channel_record *record, f
 static uint32_t count_bit_errors(fl_scorer *scorer, uint64_t frame, ProtobufCBinaryData decoded)
 {
     fl_random_bytes(scorer->payloads, frame, scorer->payload, decoded.len);
-    if (!decoded.len || memcmp(scorer->payload, decoded.data, decoded.len) == 0)
-        return 0;
-    uint32_t errors = 0;
-    for (size_t i = 0; i < decoded.len; i++)
-        errors += (uint32_t)__builtin_popcount(scorer->payload[i] ^ decoded.data[i]);
-    return errors;
+    return bits_that_differ(scorer->payload, decoded.data, decoded.len);
 }
 
 bool fl_scorer_add_rx(fl_scorer *scorer, const fl_rx_record *record, fl_error *error)
@@ -155,9 +203,22 @@ bool fl_scorer_add_rx(fl_scorer *scorer, const fl_rx_record *record, fl_error *e
         .metric_sum = report->mode != FL_NO_MODE ? report->metric_sum : (double)NAN,
         .snr_estimate_db = report->snr_known ? report->snr_estimate_db : (double)NAN,
         .reason = keep_reason(record->reason),
+        .message = keep_message(report->message),
+        .side = keep_bytes(record->side),
     };
     fl_queue_push(&scorer->rx, &rx);
     return true;
+}
+
+/* The oracle knows the frame's SNR, and sends the ladder's fastest mode that meets the target
+ * there, at full power. */
+static double oracle_bits(const fl_ladder *ladder, double snr)
+{
+    const double snr_db = fl_power_to_db(snr) + ladder->settings->max_power_db;
+    const fl_modem_mode *mode = &ladder->modem->modes[fl_ladder_fastest(ladder, snr_db)];
+    return isnan(snr_db)
+               ? 0
+               : 8 * (double)mode->payload_bytes * (1 - fl_curve_fer(mode->curve, snr_db));
 }
 
 const fl_scored_frame *fl_scorer_next(fl_scorer *scorer)
@@ -165,15 +226,16 @@ const fl_scored_frame *fl_scorer_next(fl_scorer *scorer)
     if (!scorer->tx.count || !scorer->channel.count || !scorer->rx.count)
         return NULL;
     const sent *tx = fl_queue_pop(&scorer->tx);
-    const double *full_power_snr_db = fl_queue_pop(&scorer->channel);
+    const double snr = *(const double *)fl_queue_pop(&scorer->channel);
     const received *rx = fl_queue_pop(&scorer->rx);
-    free(scorer->tx_reason);
-    free(scorer->rx_reason);
-    scorer->tx_reason = tx->reason;
-    scorer->rx_reason = rx->reason;
+    release_sent(&scorer->last_sent);
+    release_received(&scorer->last_received);
+    scorer->last_sent = *tx;
+    scorer->last_received = *rx;
 
     const uint64_t index = scorer->scored++;
     const bool comparable = rx->mode == tx->mode && rx->payload_bytes == tx->payload_bytes;
+    const bool side_comparable = comparable && rx->side.len == tx->side.len;
     const fl_scored_frame last =
         index ? scorer->frame : (fl_scored_frame){.mode = tx->mode, .power_db = tx->power_db};
     scorer->frame = (fl_scored_frame){
@@ -182,7 +244,7 @@ const fl_scored_frame *fl_scorer_next(fl_scorer *scorer)
         .mode = tx->mode,
         .payload_bits = 8 * tx->payload_bytes,
         .power_db = tx->power_db,
-        .snr_db = tx->power_db + *full_power_snr_db,
+        .snr_db = isnormal(snr) ? tx->power_db + fl_power_to_db(snr) : (double)NAN,
         .locked = rx->locked,
         .crc_ok = rx->crc_ok,
         .decoded_mode = rx->mode,
@@ -190,10 +252,18 @@ const fl_scored_frame *fl_scorer_next(fl_scorer *scorer)
         .snr_estimate_db = rx->snr_estimate_db,
         .delivered = rx->crc_ok && rx->number_ok && comparable && rx->bit_errors == 0,
         .bit_errors = comparable ? rx->bit_errors : (double)NAN,
+        .side_bits = side_comparable ? tx->side_bits : 0,
+        .side_bit_errors =
+            side_comparable ? bits_that_differ(tx->side.data, rx->side.data, tx->side.len) : 0,
+        .message_sent = tx->message_sent,
+        .message = rx->message ? rx->message : "",
+        .oracle_bits =
+            index && snr == scorer->last_snr ? last.oracle_bits : oracle_bits(&scorer->ladder, snr),
         .previous = {last.mode, last.decoded_mode, last.power_db, last.locked},
         .tx_reason = tx->reason ? tx->reason : "",
         .rx_reason = rx->reason ? rx->reason : "",
     };
+    scorer->last_snr = snr;
     scorer->frame.hash = fl_digest_frame(&scorer->frame);
     return &scorer->frame;
 }

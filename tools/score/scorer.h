@@ -3,13 +3,16 @@
 #pragma once
 
 #include "nodes/base/error.h"
-#include "proto/messages.h"
+#include "nodes/modem/ladder.h"
 #include "tools/score/frame.h"
 
 typedef struct fl_scorer fl_scorer;
 
-fl_scorer *fl_scorer_create(const fl_scenario *scenario);
+/* The scenario must outlive the scorer. */
+fl_scorer *fl_scorer_create(const fl_scenario *scenario, fl_error *error);
 void fl_scorer_destroy(fl_scorer *scorer);
+
+const fl_ladder *fl_scorer_ladder(const fl_scorer *scorer);
 
 /* These ignore filler, and fail on a record that is out of turn or malformed. */
 bool fl_scorer_add_tx(fl_scorer *scorer, const fl_tx_record *record, fl_error *error);

@@ -16,6 +16,7 @@ static const struct {
     [FL_SETTING(PHASE_JUMP)] = {"phase", " deg"},
     [FL_SETTING(MODE)] = {"mode", ""},
     [FL_SETTING(POWER)] = {"power", " dB"},
+    [FL_SETTING(MESSAGE)] = {"message", ""},
 };
 
 static fl_phrase target_phrase(const fl_event *event)
@@ -56,6 +57,8 @@ fl_phrase fl_script_phrase(const fl_occurrence *occurrence, double symbol_rate_b
     }
     if (event->trace)
         fl_phrase_add(&phrase, "follows %s", fl_plain_phrase(event->trace->file).text);
+    else if (event->setting == FL_SETTING(MESSAGE))
+        fl_phrase_add(&phrase, "to send: %s", fl_plain_phrase(event->text).text);
     else if (event->setting == FL_SETTING(PHASE_JUMP))
         fl_phrase_add(&phrase, "jumps by %s", target_phrase(event).text);
     else

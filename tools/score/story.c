@@ -17,6 +17,7 @@ typedef enum {
     POWER,
     LOSS,
     LOCK,
+    MESSAGE,
     TOPICS,
 } topic;
 
@@ -28,7 +29,7 @@ static const struct {
 } topics[TOPICS] = {
     [SCRIPT] = {"script", 6, FL_INK_YELLOW}, [MODE] = {"mode", 8, FL_INK_MAGENTA},
     [POWER] = {"power", 2, FL_INK_CYAN},     [LOSS] = {"lost", 4, FL_INK_RED},
-    [LOCK] = {"lock", 2, FL_INK_GREEN},
+    [LOCK] = {"lock", 2, FL_INK_GREEN},      [MESSAGE] = {"heard", 2, FL_INK_GREEN},
 };
 
 typedef struct {
@@ -222,6 +223,8 @@ void fl_story_add_happening(fl_story *story, const fl_happening *happening)
     } else if (happening->kind == FL_HAPPENED_MODE) {
         end_steps(story);
         tell(story, (line){happening->time_s, MODE, 0, happening->detail}, happening->reason.text);
+    } else if (happening->kind == FL_HAPPENED_MESSAGE) {
+        tell(story, (line){happening->time_s, MESSAGE, 0, happening->detail}, "");
     } else if (happening->kind == FL_HAPPENED_SCRIPT) {
         end_steps(story);
         const double weight = script_weight(story, happening);

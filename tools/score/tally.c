@@ -46,6 +46,11 @@ void fl_tally_add(fl_tally *tally, const fl_scored_frame *frame)
     tally->mode_frames[frame->mode]++;
     tally->mode_switches += frame->mode != frame->previous.mode;
     tally->sync_losses += frame->previous.locked && !frame->locked;
+    tally->side_bits += frame->side_bits;
+    tally->side_bit_errors += frame->side_bit_errors;
+    tally->messages_sent += frame->message_sent;
+    tally->messages_received += *frame->message != '\0';
+    tally->oracle_bits += frame->oracle_bits;
     tally->hash = fl_digest_chain(tally->hash, frame);
     if (!isnan(frame->bit_errors)) {
         tally->bits += frame->payload_bits;
@@ -80,6 +85,8 @@ COUNTER(bits)
 COUNTER(bit_errors)
 COUNTER(side_bits)
 COUNTER(side_bit_errors)
+COUNTER(messages_sent)
+COUNTER(messages_received)
 COUNTER(mode_switches)
 COUNTER(sync_losses)
 COUNTER(worst_outage_frames)
@@ -94,10 +101,26 @@ static double ber(const fl_tally *tally)
     return ratio(bit_errors(tally), bits(tally));
 }
 
+static double per_second(const fl_tally *tally, double total)
+{
+    return ratio(total * tally->symbol_rate_bd, frames(tally) * tally->frame_symbols);
+}
+
 static double goodput_bps(const fl_tally *tally)
 {
-    return ratio((double)tally->bits_delivered * tally->symbol_rate_bd,
-                 frames(tally) * tally->frame_symbols);
+    return per_second(tally, (double)tally->bits_delivered);
+}
+
+static double oracle_goodput_bps(const fl_tally *tally)
+{
+    return per_second(tally, tally->oracle_bits);
+}
+
+/* An oracle that could not expect even one bit is no yardstick. */
+static double efficiency(const fl_tally *tally)
+{
+    return tally->oracle_bits >= 1 ? (double)tally->bits_delivered / tally->oracle_bits
+                                   : (double)NAN;
 }
 
 /* Rounding to a nanodecibel takes out the error of the sum, so that a steady -3 dB averages to
@@ -137,11 +160,17 @@ const fl_figure fl_figures[] = {
     {"mode_switches", FL_VALUE_COUNT, FL_LISTED_ALWAYS, mode_switches, "changes of the mode sent"},
     {"goodput_bps", FL_VALUE_BIT_RATE, FL_LISTED_ALWAYS, goodput_bps,
      "payload delivered per emulated second"},
+    {"oracle_goodput_bps", FL_VALUE_BIT_RATE, FL_LISTED_ALWAYS, oracle_goodput_bps,
+     "the goodput of a transmitter that knew the channel"},
+    {"efficiency", FL_VALUE_RATIO, FL_LISTED_ALWAYS, efficiency, "goodput over the oracle's"},
     {"mean_power_db", FL_VALUE_DB, FL_LISTED_ALWAYS, mean_power_db, "the mean of linear power"},
     {"frames_wrong", FL_VALUE_COUNT, FL_LISTED_ALWAYS, frames_wrong,
      "frames that passed the CRC with wrong content"},
     {"side_bits", FL_VALUE_COUNT, FL_LISTED_IF_ANY, side_bits, "raw bits of the side channel"},
     {"side_bit_errors", FL_VALUE_COUNT, FL_LISTED_IF_ANY, side_bit_errors, "wrong side bits"},
+    {"messages_sent", FL_VALUE_COUNT, FL_LISTED_IF_ANY, messages_sent, "messages sent in full"},
+    {"messages_received", FL_VALUE_COUNT, FL_LISTED_IF_ANY, messages_received,
+     "messages that passed their CRC"},
     {"wall_seconds", FL_VALUE_SECONDS, FL_LISTED_ALWAYS, wall_seconds, "how long the run took"},
     {"symbols_per_second", FL_VALUE_SYMBOL_RATE, FL_LISTED_ALWAYS, symbols_per_second,
      "symbols emulated per second of wall time"},

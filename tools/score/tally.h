@@ -17,7 +17,8 @@ typedef struct {
 
     uint64_t frames, frames_lost, frames_wrong;
     uint64_t bits, bit_errors, bits_delivered;
-    uint64_t side_bits, side_bit_errors;
+    uint64_t side_bits, side_bit_errors, messages_sent, messages_received;
+    double oracle_bits;
     uint64_t mode_switches, mode_frames[FL_MODES + 1];
     uint64_t sync_losses, lost_in_a_row, worst_outage_frames;
     uint64_t delivered_in_a_row;

@@ -19,6 +19,8 @@ enum {
 typedef struct {
     fl_scenario scenario;
     Fadelink__Link settings;
+    Fadelink__Transmitter transmitter;
+    uint32_t ladder[2];
     Fadelink__Channel channel;
     Fadelink__Receiver receiver;
     fl_expectation expectation, *expectations[1];
@@ -38,8 +40,11 @@ static inline void describe(made_up_link *link, unsigned frames)
 {
     *link = (made_up_link){
         .scenario = {.seed = 5, .duration_s = frames * 1e-3},
-        .settings = {.symbol_rate_bd = 1e6, .frame_symbols = FRAME_SYMBOLS},
+        .settings = {.symbol_rate_bd = 1e6, .frame_symbols = FRAME_SYMBOLS, .trellis_states = 8},
+        .ladder = {PSK8, QAM16},
+        .transmitter = {.n_modes = 2, .modes = link->ladder, .target_fer = 0.01},
     };
+    link->scenario.transmitter = &link->transmitter;
     link->scenario.link = &link->settings;
     link->scenario.channel = &link->channel;
     link->scenario.receiver = &link->receiver;
