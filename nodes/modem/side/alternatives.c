@@ -7,12 +7,14 @@
 #include "nodes/base/random.h"
 #include "nodes/modem/code/distance_spectrum.h"
 
-/* For each puncturing period, the K=7 codes with the best union bound after (133,171) itself, of
- * those that differ from it and from each other in both polynomials. */
+/* By puncturing period, from a search of all K=7 codes. Each is within 0.05 dB of (133,171) by the
+ * union bound, or better, and is no nearer to the others than random bits are, to within a quarter,
+ * at any rotation. Among such, these have the fewest error events with two and with four encoders,
+ * counting those that start in one code and end in another. */
 static const char *const other_polys[FL_MAX_PUNCTURE_STEPS + 1][FL_MAX_ENCODERS - 1] = {
-    [1] = {"171,133", "155,117", "117,155"}, [2] = {"171,133", "155,117", "117,155"},
-    [3] = {"171,133", "155,117", "117,155"}, [5] = {"171,133", "155,117", "117,155"},
-    [7] = {"171,133", "155,117", "117,155"},
+    [1] = {"171,133", "133,175", "133,161"}, [2] = {"155,117", "163,135", "147,135"},
+    [3] = {"165,143", "143,127", "117,155"}, [5] = {"121,167", "167,105", "171,157"},
+    [7] = {"127,115", "155,121", "161,117"},
 };
 
 /* The index-th encoder of the space that the settings name. */
@@ -26,7 +28,8 @@ static void name_default(const fl_side_settings *settings, const fl_switched_cod
         snprintf(name, size, "shuffle");
     else if (code->puncture)
         snprintf(name, size, "polys %s", other_polys[code->puncture->steps][index - 1]);
-    else /* Adding h1 or h2 to h0 relabels the branches, and keeps the register's meaning. */
+    else /* This adds the parity bit to the label's other bits. Two labels still first differ at the
+          * same level of the partition, so the free distance is kept, across boundaries too. */
         snprintf(name, size, "polys %o,%o,%o",
                  h[0] ^ (index & 1 ? h[1] : 0) ^ (index & 2 ? h[2] : 0), h[1], h[2]);
 }
@@ -136,6 +139,11 @@ bool fl_switching_init(fl_switching *switching, const fl_side_settings *settings
         return fl_fail(error, FL_BAD_INPUT,
                        "a majority needs a decision at every step, which the "
                        "jump-back traceback skips: use `decision: boundary` with it");
+    if (!given && settings->space == FL_SPACE(CODE) && switching->count == 4 && !code->puncture &&
+        !code->polys.taps[2])
+        return fl_fail(error, FL_BAD_INPUT,
+                       "only two 4-state codes have the full free distance: use 2 encoders, more "
+                       "states or another space");
 
     for (unsigned index = 0; index < switching->count; index++) {
         fl_encoder *encoder = &switching->encoders[index];

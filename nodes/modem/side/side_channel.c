@@ -7,9 +7,12 @@
 #include "nodes/base/random.h"
 #include "nodes/modem/code/family.h"
 #include "nodes/modem/side/alternatives.h"
+#include "nodes/modem/side/status_word.h"
 
 enum {
     TRIAL_SYMBOLS = 256,
+    /* Neighbouring periods differ in loss by which bits they hit, and some are catastrophic. */
+    PERIODS_COMPARED = 8,
 };
 
 bool fl_side_method_suits(Fadelink__SideMethod method, uint32_t mode)
@@ -72,17 +75,30 @@ static bool tell_apart(const fl_codec *codec, fl_error *error)
     return true;
 }
 
+/* A block is whole puncturing periods. */
+static size_t block_symbols(const fl_codec *codec, const fl_side_settings *settings)
+{
+    return (settings->block + codec->granule - 1) / codec->granule * codec->granule;
+}
+
+static size_t blocks_in_frame(const fl_codec *codec, const fl_side_settings *settings,
+                              size_t data_symbols)
+{
+    return fl_codec_data_steps(codec, fl_whole_span(data_symbols, 0)) /
+           codec->family->steps(codec, block_symbols(codec, settings));
+}
+
 static bool add_switching(fl_codec *codec, const fl_side_settings *settings, size_t data_symbols,
                           fl_error *error)
 {
     const size_t granule = codec->granule;
-    const size_t block_symbols = (settings->block + granule - 1) / granule * granule;
-    const fl_switched_code code = {codec->polys, codec->puncture.steps ? &codec->puncture : NULL,
-                                   codec->family->steps(codec, block_symbols)};
-    if (code.block_steps > fl_codec_data_steps(codec, fl_whole_span(data_symbols, 0)))
+    const size_t block = block_symbols(codec, settings);
+    if (blocks_in_frame(codec, settings, data_symbols) == 0)
         return fl_fail(error, FL_BAD_INPUT, "a block of %zu symbols does not fit in the frame",
-                       block_symbols);
-    codec->granule = block_symbols;
+                       block);
+    const fl_switched_code code = {codec->polys, codec->puncture.steps ? &codec->puncture : NULL,
+                                   codec->family->steps(codec, block)};
+    codec->granule = block;
     if (fl_switching_init(&codec->switching, settings, &code, error) && tell_apart(codec, error))
         return true;
     codec->granule = granule;
@@ -103,6 +119,44 @@ static bool add_stealing(fl_codec *codec, const fl_side_settings *settings, size
     return true;
 }
 
+/* Of the longest periods that give enough side bits, and are no shorter than the settings', takes
+ * the one that costs the data least. Returns whether there is one. */
+static bool steal_enough(fl_codec *codec, const fl_side_settings *settings, size_t data_symbols)
+{
+    const size_t longest = data_symbols * codec->constellation.label_bits / FL_STATUS_BITS;
+    fl_side_settings tried = FADELINK__SIDE_CHANNEL__INIT;
+    tried.period = longest < FL_MAX_STEAL_PERIOD ? (uint32_t)longest : FL_MAX_STEAL_PERIOD;
+    for (unsigned compared = 0; compared < PERIODS_COMPARED && tried.period >= settings->period;
+         compared++, tried.period--) {
+        fl_stealing stealing;
+        fl_error unfit;
+        if (fl_stealing_init(&stealing, &tried, &codec->trellis, &codec->puncture, &unfit) &&
+            (!codec->stealing.period || stealing.loss_db < codec->stealing.loss_db))
+            codec->stealing = stealing;
+    }
+    return codec->stealing.period != 0;
+}
+
+/* The ways to get enough side bits, in order of their loss to the data. */
+static bool add_what_suits(fl_codec *codec, const fl_side_settings *settings, size_t data_symbols,
+                           fl_error *error)
+{
+    const size_t blocks = blocks_in_frame(codec, settings, data_symbols);
+    const size_t encoders =
+        settings->n_alternatives ? settings->n_alternatives + 1 : settings->encoders;
+    if (blocks * (encoders / 2) < FL_STATUS_BITS) {
+        fl_side_settings four = *settings;
+        four.encoders = 4;
+        if (2 * blocks >= FL_STATUS_BITS && !settings->n_alternatives &&
+            add_switching(codec, &four, data_symbols, error))
+            return true;
+        if (fl_side_method_suits(FL_SIDE(STEAL), codec->mode) &&
+            steal_enough(codec, settings, data_symbols))
+            return true;
+    }
+    return add_switching(codec, settings, data_symbols, error);
+}
+
 bool fl_codec_add_side_channel(fl_codec *codec, const fl_side_settings *settings,
                                size_t data_symbols, fl_error *error)
 {
@@ -110,6 +164,9 @@ bool fl_codec_add_side_channel(fl_codec *codec, const fl_side_settings *settings
         return fl_fail(error, FL_BAD_INPUT, "it has no %s",
                        settings->method == FL_SIDE(STEAL) ? "convolutional code to steal from"
                                                           : "code to switch");
-    return settings->method == FL_SIDE(STEAL) ? add_stealing(codec, settings, data_symbols, error)
-                                              : add_switching(codec, settings, data_symbols, error);
+    if (settings->method == FL_SIDE(STEAL))
+        return add_stealing(codec, settings, data_symbols, error);
+    if (settings->method == FL_SIDE(SWITCH))
+        return add_switching(codec, settings, data_symbols, error);
+    return add_what_suits(codec, settings, data_symbols, error);
 }
