@@ -15,6 +15,8 @@
     COMMAND(check)                                                                                 \
     COMMAND(modes)                                                                                 \
     COMMAND(impair)                                                                                \
+    COMMAND(encode)                                                                                \
+    COMMAND(decode)                                                                                \
     COMMAND(tx)                                                                                    \
     COMMAND(channel)                                                                               \
     COMMAND(rx)                                                                                    \

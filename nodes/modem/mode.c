@@ -5,6 +5,7 @@
 #include <strings.h>
 
 #include "nodes/base/memory.h"
+#include "nodes/base/suggest.h"
 
 /* The puncturing patterns are those of DVB-S (ETSI EN 300 421). */
 static const fl_mode modes[] = {
@@ -44,6 +45,17 @@ uint32_t fl_mode_named(const char *name)
         if (strcasecmp(name, fl_mode_name(mode)) == 0)
             return mode;
     return FL_NO_MODE;
+}
+
+bool fl_mode_parse(const char *name, uint32_t *mode, fl_error *error)
+{
+    *mode = fl_mode_named(name);
+    if (*mode != FL_NO_MODE)
+        return true;
+    const char *names[FL_MODES];
+    for (size_t i = 0; i < FL_MODES; i++)
+        names[i] = modes[i].name;
+    return fl_fail_unknown(error, "mode", name, names, FL_MODES);
 }
 
 double fl_mode_rate(uint32_t mode)

@@ -4,6 +4,8 @@
 #include <stdbool.h>
 #include <stdint.h>
 
+#include "nodes/base/error.h"
+
 /* Modes are numbered from 1, on the wire too, so a new one goes at the end of the table. */
 enum {
     FL_NO_MODE = 0,
@@ -32,6 +34,9 @@ const char *fl_mode_name(uint32_t mode);
 
 /* Ignores case; FL_NO_MODE if there is no such mode. */
 uint32_t fl_mode_named(const char *name);
+
+/* The same, but fails with the nearest name. */
+bool fl_mode_parse(const char *name, uint32_t *mode, fl_error *error);
 
 /* Information bits per data symbol. */
 double fl_mode_rate(uint32_t mode);

@@ -36,13 +36,10 @@ static bool parse_choice(const fl_key *key, const char *text, uint64_t *index, f
 
 static bool parse_mode(const char *text, uint64_t *mode, fl_error *error)
 {
-    *mode = fl_mode_named(text);
-    if (*mode != FL_NO_MODE)
-        return true;
-    const char *names[FL_MODES];
-    for (uint32_t i = 0; i < FL_MODES; i++)
-        names[i] = fl_mode_name(i + 1);
-    return fl_fail_unknown(error, "mode", text, names, FL_MODES);
+    uint32_t number = FL_NO_MODE;
+    const bool known = fl_mode_parse(text, &number, error);
+    *mode = number;
+    return known;
 }
 
 bool fl_key_check_range(const fl_key *key, double number, double symbol_rate_bd, fl_error *error)

@@ -24,7 +24,11 @@ static bool init(fl_codec *codec, const fl_codec_settings *settings, fl_error *e
                        mode->name);
     fl_trellis_convolutional(&codec->trellis, &codec->polys);
     codec->kernels = fl_viterbi_kernels_for(&codec->trellis);
-    codec->puncture = fl_puncture_of(mode->sent);
+    /* DVB-S and CCSDS send the same code with 171 first, and each output keeps its pattern. */
+    const bool exchanged = codec->polys.taps[0] == standard_polys.taps[1] &&
+                           codec->polys.taps[1] == standard_polys.taps[0];
+    codec->puncture =
+        fl_puncture_of((const char *[]){mode->sent[exchanged], mode->sent[!exchanged]});
     codec->granule = codec->puncture.bits % mode->label_bits
                          ? codec->puncture.bits
                          : codec->puncture.bits / mode->label_bits;
