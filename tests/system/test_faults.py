@@ -111,20 +111,20 @@ def test_freezing_any_process_for_two_seconds_changes_nothing(fadelink):
 
 
 def test_suspending_the_whole_run_is_no_stall(fadelink):
-    launcher = start_run(fadelink, "--stall-timeout", 1, scenario="duration: 2s",
+    launcher = start_run(fadelink, "--stall-timeout", 3, scenario="duration: 2s",
                          start_new_session=True)
     os.killpg(launcher.pid, signal.SIGSTOP)
-    time.sleep(1.5)
+    time.sleep(3.5)
     os.killpg(launcher.pid, signal.SIGCONT)
     assert json.loads(finish(launcher, 0).stdout)["complete"]
 
 
 def test_a_node_that_stays_frozen_ends_the_run(fadelink):
-    launcher = start_run(fadelink, "--stall-timeout", 1)
+    launcher = start_run(fadelink, "--stall-timeout", 3)
     nodes = nodes_of(launcher)
     os.kill(nodes["rx"], signal.SIGSTOP)
-    process = finish(launcher, 3, seconds=10)
-    assert "(rx) has not answered for 1 s" in process.stderr
+    process = finish(launcher, 3, seconds=9)
+    assert "(rx) has not answered for 3 s" in process.stderr
     assert all_ended(nodes)
     check_partial_results(fadelink, process)
 

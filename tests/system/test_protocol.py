@@ -181,6 +181,8 @@ BAD_REPORTS = {
 def test_a_bad_message_fails_the_node_with_its_cause(bench, pb, role, case):
     message, cause = (BAD_REPORTS if role == "tx" else BAD_SAMPLES)[case]
     node = bench(role)
+    if role == "tx":
+        node.take_frames(D)
     node.input.send_multipart(message(pb))
     node.fails_with(cause)
 

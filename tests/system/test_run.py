@@ -133,9 +133,9 @@ def test_nodes_started_by_hand_in_any_order(fadelink, order):
 
 def test_nodes_may_start_further_apart_than_the_stall_timeout(fadelink):
     scenario = fadelink.scenario(BUSY_LINK)
-    launcher, hub = start_launcher(fadelink, scenario, "--stall-timeout", 1.5)
+    launcher, hub = start_launcher(fadelink, scenario, "--stall-timeout", 3)
     start_nodes(fadelink, scenario, hub, ["rx", "tx"])
-    time.sleep(2.5)
+    time.sleep(4)
     start_nodes(fadelink, scenario, hub, ["channel"])
     assert json.loads(finish(launcher, 0).stdout)["complete"]
 
@@ -154,7 +154,7 @@ def test_ideal_sync_runs_in_one_process_and_is_told_the_delayed_frame(fadelink):
 
 def test_progress_goes_to_a_terminal_and_is_erased(fadelink):
     screen, terminal = pty.openpty()
-    process = fadelink("run", fadelink.scenario("duration: 1s"), "--json", "--speed", 1,
+    process = fadelink("run", fadelink.scenario("duration: 2s"), "--json", "--speed", 1,
                        stderr=terminal, env={**os.environ, "TERM": "xterm"})
     os.write(terminal, b"$")
     shown = b""
