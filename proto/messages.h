@@ -21,6 +21,7 @@ typedef Fadelink__RxRecord fl_rx_record;
 
 /* FL_SYNC(IDEAL) reads better than FADELINK__SYNC__SYNC_IDEAL. */
 #define FL_ADAPT(name) FADELINK__ADAPT__ADAPT_##name
+#define FL_CONTROLLER(name) FADELINK__CONTROLLER__CONTROLLER_##name
 #define FL_DECISION(name) FADELINK__DECISION__DECISION_##name
 #define FL_FADING(name) FADELINK__FADING_MODEL__FADING_MODEL_##name
 #define FL_LABELING(name) FADELINK__LABELING__LABELING_##name

@@ -1,6 +1,13 @@
 tx_needs = [modem_dep, wire_dep]
 tx_dep = declare_dependency(dependencies: tx_needs, link_with: static_library('tx',
+  'announcer.c',
+  'controller.c',
+  'least_squares.c',
+  'outer_loop.c',
   'policy.c',
+  'power_table.c',
+  'predictive.c',
+  'predictor.c',
   'sent_log.c',
   'shell.c',
   'side_sender.c',

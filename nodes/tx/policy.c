@@ -11,6 +11,12 @@ fl_choice fl_decision_in_force(const fl_decision *decision)
                                                       : decision->held.power_db};
 }
 
+bool fl_streak_confirms(fl_streak *streak, int wish, const Fadelink__Transmitter *settings)
+{
+    *streak = (fl_streak){wish, wish == streak->wish ? streak->reports + 1 : 1};
+    return streak->reports >= settings->confirm;
+}
+
 bool fl_adapts_mode(const Fadelink__Transmitter *settings)
 {
     return settings->adapt == FL_ADAPT(MODE) || settings->adapt == FL_ADAPT(BOTH);

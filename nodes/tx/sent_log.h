@@ -5,7 +5,12 @@
 #include "nodes/tx/policy.h"
 
 typedef struct {
-    fl_choice *ring;
+    double power_db;
+    uint32_t mode, announced_mode;
+} fl_sent;
+
+typedef struct {
+    fl_sent *ring;
     size_t size;
     uint64_t frames;
 } fl_sent_log;
@@ -13,7 +18,7 @@ typedef struct {
 fl_sent_log fl_sent_log_create(uint64_t feedback_frames);
 void fl_sent_log_destroy(fl_sent_log *log);
 
-void fl_sent_log_add(fl_sent_log *log, fl_choice sent);
+void fl_sent_log_add(fl_sent_log *log, fl_sent sent);
 
 /* The report may be NULL. */
 fl_observation fl_sent_log_observe(const fl_sent_log *log, const fl_report *report);

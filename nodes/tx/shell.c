@@ -25,6 +25,8 @@ static bool is_in_range(const fl_report *report)
 {
     const bool metric_valid = isfinite(report->metric_sum) && report->metric_sum >= 0;
     return report->mode <= FL_MODES && (report->mode == FL_NO_MODE || metric_valid) &&
+           report->announced_mode <= FL_MODES &&
+           (!report->power_echoed || isfinite(report->echoed_power_db)) &&
            (!report->snr_known || isfinite(report->snr_estimate_db));
 }
 

@@ -8,14 +8,13 @@
 #define LEVEL_BREAK_DB 0.6
 #define LEAST_POWER_STEP_DB 0.3
 
-static bool confirmed(const fl_threshold_rule *rule, fl_streak *streak, int wish)
+#define DEFAULT_MARGIN_DB 0.5
+
+static double margin_of(const Fadelink__Transmitter *settings)
 {
-    streak->reports = wish == streak->wish ? streak->reports + 1 : 1;
-    streak->wish = wish;
-    if (streak->reports < rule->ladder->settings->confirm)
-        return false;
-    streak->reports = 0;
-    return true;
+    if (settings->adapt == FL_ADAPT(ONCE))
+        return settings->once_margin_db;
+    return isnan(settings->margin_db) ? DEFAULT_MARGIN_DB : settings->margin_db;
 }
 
 static void explain_mode(const fl_ladder *ladder, double snr_db, double margin_db, uint32_t to,
@@ -36,21 +35,22 @@ static void explain_mode(const fl_ladder *ladder, double snr_db, double margin_d
                       fl_mode_name(crossed));
 }
 
-static void choose_mode(fl_threshold_rule *rule, const fl_observation *seen, fl_decision *decision)
+void fl_threshold_mode(fl_threshold_rule *rule, const fl_observation *seen, fl_decision *decision)
 {
     const fl_ladder *ladder = rule->ladder;
     const Fadelink__Transmitter *settings = ladder->settings;
     const bool once = settings->adapt == FL_ADAPT(ONCE);
     if (once && (rule->decided_once || !seen->report->locked))
         return;
-    const double margin_db = once ? settings->once_margin_db : settings->margin_db;
+    const double margin_db = margin_of(settings);
     const double snr_db = seen->channel_db + fl_power_on_offer_db(settings, decision);
     uint32_t mode = fl_ladder_fastest(ladder, snr_db - margin_db);
     if (!seen->report->locked && ladder->needed_db[mode] > ladder->needed_db[decision->chosen.mode])
         mode = decision->chosen.mode;
-    if (!confirmed(rule, &rule->mode_streak, (int)mode))
+    if (!fl_streak_confirms(&rule->mode_streak, (int)mode, settings))
         return;
-    rule->decided_once = true;
+    mode = fl_announcer_permit(&decision->announcer, decision->chosen.mode, mode);
+    rule->decided_once = !decision->announcer.announcing;
     if (mode != decision->chosen.mode)
         explain_mode(ladder, snr_db, margin_db, mode, decision);
     decision->chosen.mode = mode;
@@ -67,8 +67,8 @@ static void follow_level(fl_threshold_rule *rule, double channel_db)
 }
 
 /* The law works on the channel, not on the SNR, so a step still on its way is never taken twice. */
-static void compute_power(fl_threshold_rule *rule, const fl_observation *seen, bool new_mode,
-                          fl_decision *decision)
+void fl_threshold_power(fl_threshold_rule *rule, const fl_observation *seen, bool new_mode,
+                        fl_decision *decision)
 {
     const Fadelink__Transmitter *settings = rule->ladder->settings;
     const uint32_t mode = fl_decision_in_force(decision).mode;
@@ -78,14 +78,14 @@ static void compute_power(fl_threshold_rule *rule, const fl_observation *seen, b
     const double wanted_db =
         isnan(rule->level_db)
             ? settings->max_power_db
-            : fl_power_within_limits(settings, needed_db + settings->margin_db - rule->level_db);
+            : fl_power_within_limits(settings, needed_db + margin_of(settings) - rule->level_db);
     const bool worth_a_step =
         fabs(wanted_db - now_db) >= LEAST_POWER_STEP_DB || wanted_db == settings->max_power_db;
     const int wish = wanted_db == now_db || !worth_a_step ? 0
                      : wanted_db > now_db                 ? 1
                      : seen->report->locked               ? -1
                                                           : 0;
-    if (!(confirmed(rule, &rule->power_streak, wish) || new_mode) || wish == 0)
+    if (!(fl_streak_confirms(&rule->power_streak, wish, settings) || new_mode) || wish == 0)
         return;
     if (isnan(rule->level_db))
         fl_reason_add(&decision->reason, "no signal at %.1f dB of power", seen->power_db);
@@ -94,54 +94,6 @@ static void compute_power(fl_threshold_rule *rule, const fl_observation *seen, b
                       "at %.1f dB of power the SNR is %.1f dB, and %s needs %.1f + "
                       "%.1f dB",
                       now_db, rule->level_db + now_db, fl_mode_name(mode), needed_db,
-                      settings->margin_db);
+                      margin_of(settings));
     decision->chosen.power_db = wanted_db;
-}
-
-/* A table knows nothing of the delay, so each step waits until a report has seen the one before. */
-static void look_up_power(fl_threshold_rule *rule, const fl_observation *seen,
-                          fl_decision *decision)
-{
-    const Fadelink__Transmitter *settings = rule->ladder->settings;
-    const fl_report *report = seen->report;
-    if (seen->power_db != decision->chosen.power_db ||
-        seen->mode != fl_decision_in_force(decision).mode)
-        return;
-    /* Without a lock the sum flatters the link, or is missing: that is the last row's case. */
-    const double metric = report->metric_sum / report->metric_symbols;
-    size_t row = 0;
-    while (row < settings->n_power_table - !report->locked &&
-           !(report->locked && metric < settings->power_table[row]->metric_below))
-        row++;
-    if (!confirmed(rule, &rule->power_streak, (int)row) || row == settings->n_power_table)
-        return;
-    const double step_db = settings->power_table[row]->step_db;
-    const double power_db = fl_power_within_limits(settings, seen->power_db + step_db);
-    if (power_db == decision->chosen.power_db)
-        return;
-    if (report->locked)
-        fl_reason_add(&decision->reason,
-                      "metric %.4f a symbol is in row %zu of the power table: "
-                      "%+.1f dB",
-                      metric, row + 1, step_db);
-    else
-        fl_reason_add(&decision->reason, "no lock, so row %zu of the power table: %+.1f dB",
-                      row + 1, step_db);
-    decision->chosen.power_db = power_db;
-}
-
-void fl_threshold_decide(fl_threshold_rule *rule, const fl_observation *seen, fl_decision *decision)
-{
-    const Fadelink__Transmitter *settings = rule->ladder->settings;
-    if (!seen->report)
-        return;
-    const uint32_t mode_before = decision->chosen.mode;
-    if ((fl_adapts_mode(settings) || settings->adapt == FL_ADAPT(ONCE)) && !decision->held.mode)
-        choose_mode(rule, seen, decision);
-    if (!fl_adapts_power(settings) || !isnan(decision->held.power_db))
-        return;
-    if (settings->n_power_table)
-        look_up_power(rule, seen, decision);
-    else
-        compute_power(rule, seen, decision->chosen.mode != mode_before, decision);
 }

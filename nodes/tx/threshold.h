@@ -1,15 +1,11 @@
 /* The plain threshold rule: take the latest report at its word, and keep a fixed margin above what
- * the mode needs. It also runs `adapt: once` and a user's power table. */
+ * the mode needs. It is the baseline for other controllers, and makes `adapt: once`'s one choice.
+ */
 #pragma once
 
 #include "nodes/tx/policy.h"
 
-/* How many reports in a row have asked for the same thing. */
-typedef struct {
-    int wish;
-    uint32_t reports;
-} fl_streak;
-
+/* All but the ladder starts zeroed. */
 typedef struct {
     const fl_ladder *ladder;
     fl_streak mode_streak, power_streak;
@@ -18,5 +14,6 @@ typedef struct {
     unsigned level_reports;
 } fl_threshold_rule;
 
-void fl_threshold_decide(fl_threshold_rule *rule, const fl_observation *seen,
-                         fl_decision *decision);
+void fl_threshold_mode(fl_threshold_rule *rule, const fl_observation *seen, fl_decision *decision);
+void fl_threshold_power(fl_threshold_rule *rule, const fl_observation *seen, bool new_mode,
+                        fl_decision *decision);

@@ -9,9 +9,9 @@
 #include "nodes/base/timeline.h"
 #include "nodes/base/timing.h"
 #include "nodes/modem/packet.h"
+#include "nodes/tx/controller.h"
 #include "nodes/tx/sent_log.h"
 #include "nodes/tx/side_sender.h"
-#include "nodes/tx/threshold.h"
 
 struct fl_tx {
     const fl_scenario *scenario;
@@ -19,8 +19,7 @@ struct fl_tx {
     fl_timeline *timeline;
     fl_modem *modem;
 
-    fl_ladder ladder;
-    fl_threshold_rule rule;
+    fl_controller *controller;
     fl_decision decision;
     fl_sent_log log;
 
@@ -43,10 +42,10 @@ fl_tx *fl_tx_create(const fl_scenario *scenario, fl_error *error)
         .timing = timing,
         .timeline = fl_timeline_create(scenario),
         .modem = modem,
-        .ladder = fl_ladder_of(settings, modem),
-        .rule = {.ladder = &tx->ladder},
+        .controller = fl_controller_create(settings, modem),
         .decision = {.chosen = {settings->mode, settings->power_db},
-                     .held = {FL_NO_MODE, (double)NAN}},
+                     .held = {FL_NO_MODE, (double)NAN},
+                     .announcer = {.modem = modem}},
         .log = fl_sent_log_create(timing.feedback_frames),
         .packet = fl_alloc(modem->frame.data_symbols, 1),
         .side = fl_side_sender_create(scenario, modem),
@@ -63,6 +62,7 @@ void fl_tx_destroy(fl_tx *tx)
     fl_side_sender_destroy(&tx->side);
     free(tx->packet);
     fl_sent_log_destroy(&tx->log);
+    fl_controller_destroy(tx->controller);
     fl_modem_destroy(tx->modem);
     fl_timeline_destroy(tx->timeline);
     free(tx);
@@ -99,7 +99,9 @@ static fl_choice decide(fl_tx *tx, uint64_t frame, const fl_report *report)
     fl_reason_clear(&decision->reason);
     follow_timeline(tx, frame);
     const fl_observation seen = fl_sent_log_observe(&tx->log, report);
-    fl_threshold_decide(&tx->rule, &seen, decision);
+    fl_announcer_begin(&decision->announcer, fl_side_sender_can_announce(&tx->side, before.mode),
+                       seen.report, seen.announced_mode);
+    fl_controller_decide(tx->controller, &seen, decision);
     explain_hold(decision, before);
     return fl_decision_in_force(decision);
 }
@@ -124,7 +126,8 @@ const fl_tx_record *fl_tx_step(fl_tx *tx, const fl_report *report, fl_cf32 *samp
     assert(report ? report->period + tx->timing.feedback_frames == frame
                   : frame < tx->timing.feedback_frames);
     const fl_choice choice = decide(tx, frame, report);
-    fl_sent_log_add(&tx->log, choice);
+    const uint32_t announcing = tx->decision.announcer.announcing;
+    fl_sent_log_add(&tx->log, (fl_sent){choice.power_db, choice.mode, announcing});
 
     tx->record = (fl_tx_record)FADELINK__TX_RECORD__INIT;
     tx->record.frame = frame;
@@ -132,7 +135,7 @@ const fl_tx_record *fl_tx_step(fl_tx *tx, const fl_report *report, fl_cf32 *samp
     tx->record.power_db = choice.power_db;
     tx->record.payload_bytes = (uint32_t)tx->modem->modes[choice.mode].payload_bytes;
     tx->record.reason = tx->decision.reason.text;
-    fl_side_sender_fill(&tx->side, choice.mode, &tx->record);
+    fl_side_sender_fill(&tx->side, announcing ? announcing : choice.mode, &tx->record);
     build_frame(tx, frame, choice, samples);
     return &tx->record;
 }

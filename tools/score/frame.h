@@ -15,7 +15,7 @@ typedef struct {
     double power_db, snr_db;
 
     bool locked, crc_ok;
-    uint32_t decoded_mode;
+    uint32_t decoded_mode, hypotheses;
     double metric_sum, snr_estimate_db;
 
     bool delivered;

@@ -23,7 +23,7 @@ typedef struct {
 
 typedef struct {
     bool locked, crc_ok, number_ok;
-    uint32_t mode, payload_bytes, bit_errors;
+    uint32_t mode, payload_bytes, bit_errors, hypotheses;
     double metric_sum, snr_estimate_db;
     char *reason, *message;
     ProtobufCBinaryData side;
@@ -200,6 +200,7 @@ bool fl_scorer_add_rx(fl_scorer *scorer, const fl_rx_record *record, fl_error *e
         .mode = report->mode,
         .payload_bytes = (uint32_t)record->payload.len,
         .bit_errors = count_bit_errors(scorer, frame, record->payload),
+        .hypotheses = record->hypotheses,
         .metric_sum = report->mode != FL_NO_MODE ? report->metric_sum : (double)NAN,
         .snr_estimate_db = report->snr_known ? report->snr_estimate_db : (double)NAN,
         .reason = keep_reason(record->reason),
@@ -248,6 +249,7 @@ const fl_scored_frame *fl_scorer_next(fl_scorer *scorer)
         .locked = rx->locked,
         .crc_ok = rx->crc_ok,
         .decoded_mode = rx->mode,
+        .hypotheses = rx->hypotheses,
         .metric_sum = rx->metric_sum,
         .snr_estimate_db = rx->snr_estimate_db,
         .delivered = rx->crc_ok && rx->number_ok && comparable && rx->bit_errors == 0,

@@ -46,6 +46,7 @@ void fl_tally_add(fl_tally *tally, const fl_scored_frame *frame)
     tally->mode_frames[frame->mode]++;
     tally->mode_switches += frame->mode != frame->previous.mode;
     tally->sync_losses += frame->previous.locked && !frame->locked;
+    tally->hypotheses += frame->hypotheses;
     tally->side_bits += frame->side_bits;
     tally->side_bit_errors += frame->side_bit_errors;
     tally->messages_sent += frame->message_sent;
@@ -88,6 +89,7 @@ COUNTER(side_bit_errors)
 COUNTER(messages_sent)
 COUNTER(messages_received)
 COUNTER(mode_switches)
+COUNTER(hypotheses)
 COUNTER(sync_losses)
 COUNTER(worst_outage_frames)
 
@@ -166,6 +168,8 @@ const fl_figure fl_figures[] = {
     {"mean_power_db", FL_VALUE_DB, FL_LISTED_ALWAYS, mean_power_db, "the mean of linear power"},
     {"frames_wrong", FL_VALUE_COUNT, FL_LISTED_ALWAYS, frames_wrong,
      "frames that passed the CRC with wrong content"},
+    {"hypotheses", FL_VALUE_COUNT, FL_LISTED_ALWAYS, hypotheses,
+     "modes and rotations that the receiver tried"},
     {"side_bits", FL_VALUE_COUNT, FL_LISTED_IF_ANY, side_bits, "raw bits of the side channel"},
     {"side_bit_errors", FL_VALUE_COUNT, FL_LISTED_IF_ANY, side_bit_errors, "wrong side bits"},
     {"messages_sent", FL_VALUE_COUNT, FL_LISTED_IF_ANY, messages_sent, "messages sent in full"},

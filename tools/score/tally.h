@@ -20,7 +20,7 @@ typedef struct {
     uint64_t side_bits, side_bit_errors, messages_sent, messages_received;
     double oracle_bits;
     uint64_t mode_switches, mode_frames[FL_MODES + 1];
-    uint64_t sync_losses, lost_in_a_row, worst_outage_frames;
+    uint64_t hypotheses, sync_losses, lost_in_a_row, worst_outage_frames;
     uint64_t delivered_in_a_row;
     bool recovered;
     double recovery_s;
