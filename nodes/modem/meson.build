@@ -1,6 +1,6 @@
 modem_needs = [base_dep, dependency('libdeflate')]
 
-kernels = files('map/kernels.c')
+kernels = files('code/kernels.c', 'map/kernels.c')
 vector_kernels = []
 foreach name, flags : vector_flags
   vector_kernels += static_library('modem_' + name, kernels,
@@ -14,6 +14,7 @@ modem_dep = declare_dependency(dependencies: modem_needs, link_with: static_libr
   'mode.c',
   'modem.c',
   'packet.c',
+  'code/abreast.c',
   'code/bits.c',
   'code/codec.c',
   'code/convolutional.c',
@@ -21,6 +22,7 @@ modem_dep = declare_dependency(dependencies: modem_needs, link_with: static_libr
   'code/puncture.c',
   'code/stream.c',
   'code/tcm.c',
+  'code/traceback_x86.c',
   'code/trellis.c',
   'code/uncoded.c',
   'code/viterbi.c',

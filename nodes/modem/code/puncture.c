@@ -3,19 +3,20 @@
 #include <assert.h>
 #include <string.h>
 
+#include "nodes/modem/code/kernels.h"
+
+enum {
+    BATCH_PERIODS = 128,
+};
+
 static unsigned bits_in(const fl_puncture *puncture, size_t step)
 {
     return puncture->sent[step] == 3 ? 2 : 1;
 }
 
-static unsigned after(const fl_puncture *puncture, unsigned phase)
-{
-    return phase + 1 == puncture->steps ? 0 : phase + 1;
-}
-
 fl_puncture fl_puncture_of(const char *const sent[2])
 {
-    fl_puncture puncture = {.steps = (unsigned)strlen(sent[0])};
+    fl_puncture puncture = {.steps = (unsigned)strlen(sent[0]), .simd = fl_cpu_simd()};
     assert(puncture.steps <= FL_MAX_PUNCTURE_STEPS);
     for (unsigned step = 0; step < puncture.steps; step++) {
         puncture.sent[step] = (uint8_t)((sent[0][step] == '1') << 1 | (sent[1][step] == '1'));
@@ -41,27 +42,61 @@ size_t fl_puncture_bits(const fl_puncture *puncture, size_t steps)
     return bits;
 }
 
+static bool sends_all(const fl_puncture *puncture)
+{
+    return puncture->bits == 2 * puncture->steps;
+}
+
+/* A period has two slots for each step, the label's high bit first. */
+static bool sends(const fl_puncture *puncture, size_t slot)
+{
+    return puncture->sent[slot / 2] >> (1 - slot % 2) & 1;
+}
+
+/* Here and below, one slot is done in all periods before the next, so the loops have no branches.
+ */
 void fl_puncture_labels(const fl_puncture *restrict puncture, const uint8_t *restrict labels,
                         size_t steps, uint8_t *restrict bits)
 {
-    unsigned phase = 0;
-    for (size_t step = 0; step < steps; step++, phase = after(puncture, phase)) {
-        if (puncture->sent[phase] & 2)
-            *bits++ = labels[step] >> 1;
-        if (puncture->sent[phase] & 1)
-            *bits++ = labels[step] & 1;
+    if (sends_all(puncture)) {
+        fl_code_kernels_for(puncture->simd)->split_labels(labels, steps, bits);
+        return;
+    }
+    for (size_t slot = 0, first = 0; slot < 2UL * puncture->steps; slot++) {
+        if (!sends(puncture, slot))
+            continue;
+        const unsigned mask = slot % 2 ? 1 : 2;
+        for (size_t step = slot / 2, bit = first++; step < steps;
+             step += puncture->steps, bit += puncture->bits)
+            bits[bit] = (labels[step] & mask) != 0;
     }
 }
 
-void fl_puncture_costs(const fl_puncture *restrict puncture, const int8_t *restrict soft,
-                       size_t steps, fl_costs *restrict costs)
+/* Puts soft values in their slots, and leaves the others alone. */
+static void depuncture(const fl_puncture *restrict puncture, const int8_t *restrict soft,
+                       size_t steps, int8_t *restrict slots)
 {
-    unsigned phase = 0;
-    for (size_t step = 0; step < steps; step++, phase = after(puncture, phase)) {
-        const int high = puncture->sent[phase] & 2 ? *soft++ : 0;
-        const int low = puncture->sent[phase] & 1 ? *soft++ : 0;
-        const int both_zero = (high > 0 ? high : 0) + (low > 0 ? low : 0);
-        costs[step] = (fl_costs){{(uint8_t)both_zero, (uint8_t)(both_zero - low),
-                                  (uint8_t)(both_zero - high), (uint8_t)(both_zero - high - low)}};
+    const size_t period = 2UL * puncture->steps;
+    for (size_t slot = 0, first = 0; slot < period; slot++)
+        if (sends(puncture, slot))
+            for (size_t at = slot, bit = first++; at < 2 * steps;
+                 at += period, bit += puncture->bits)
+                slots[at] = soft[bit];
+}
+
+void fl_puncture_costs(const fl_puncture *puncture, const int8_t *soft, size_t steps,
+                       fl_costs *costs)
+{
+    const fl_code_kernels *kernels = fl_code_kernels_for(puncture->simd);
+    if (sends_all(puncture)) {
+        kernels->pair_costs(soft, steps, costs);
+        return;
+    }
+    int8_t slots[2 * FL_MAX_PUNCTURE_STEPS * BATCH_PERIODS] = {0};
+    const size_t batch = (size_t)puncture->steps * BATCH_PERIODS;
+    for (size_t first = 0; first < steps; first += batch) {
+        const size_t count = steps - first < batch ? steps - first : batch;
+        depuncture(puncture, soft + fl_puncture_bits(puncture, first), count, slots);
+        kernels->pair_costs(slots, count, costs + first);
     }
 }

@@ -3,6 +3,7 @@
 
 #include <stddef.h>
 
+#include "nodes/base/cpu.h"
 #include "nodes/modem/code/costs.h"
 
 enum {
@@ -13,6 +14,7 @@ enum {
 typedef struct {
     unsigned steps, bits;
     uint8_t sent[FL_MAX_PUNCTURE_STEPS]; /* a mask on each step's label */
+    fl_simd simd;
 } fl_puncture;
 
 /* From a string of 0 and 1 for each polynomial. */

@@ -72,6 +72,41 @@ static void index_backward(fl_trellis *trellis)
     }
 }
 
+static unsigned encode_stepwise(const fl_trellis *trellis, unsigned state, const uint8_t *inputs,
+                                size_t steps, uint8_t *labels)
+{
+    const unsigned mask = (1U << trellis->input_bits) - 1;
+    for (size_t step = 0; step < steps; step++) {
+        const unsigned input = inputs[step] & mask;
+        labels[step] = trellis->label[state][input];
+        state = trellis->next[state][input];
+    }
+    return state;
+}
+
+static void tabulate(const fl_trellis *trellis, unsigned state, const uint8_t *inputs,
+                     fl_leaps *leaps, size_t index)
+{
+    leaps->state[index] = (uint8_t)encode_stepwise(trellis, state, inputs, FL_LEAP_STEPS,
+                                                   (uint8_t *)&leaps->labels[index]);
+}
+
+static void tabulate_leaps(fl_trellis *trellis)
+{
+    for (unsigned state = 0; state < trellis->states; state++)
+        tabulate(trellis, state, (const uint8_t[FL_LEAP_STEPS]){0}, &trellis->coasting, state);
+    for (size_t half = 0; half < 2; half++) {
+        for (size_t index = 0; index <= UINT8_MAX; index++) {
+            uint8_t inputs[FL_LEAP_STEPS] = {0};
+            for (size_t step = 0; step < 4; step++)
+                inputs[4 * half + step] = index >> 2 * step & 3;
+            tabulate(trellis, 0, inputs, &trellis->driven[half], index);
+            /* An inverted output shows even with no input, and coasting has that already. */
+            trellis->driven[half].labels[index] ^= trellis->coasting.labels[0];
+        }
+    }
+}
+
 void fl_trellis_convolutional(fl_trellis *trellis, const fl_polys *polys)
 {
     const unsigned memory = degree(polys->taps[0] | polys->taps[1]);
@@ -87,6 +122,7 @@ void fl_trellis_convolutional(fl_trellis *trellis, const fl_polys *polys)
         }
     }
     index_backward(trellis);
+    tabulate_leaps(trellis);
     plan_tail(trellis);
 }
 
@@ -106,6 +142,7 @@ static bool build_ungerboeck(fl_trellis *trellis, const fl_polys *checks)
         }
     }
     index_backward(trellis);
+    tabulate_leaps(trellis);
     return plan_tail(trellis);
 }
 
@@ -129,18 +166,31 @@ void fl_trellis_relabel(fl_trellis *trellis, const uint8_t *new_label)
         for (unsigned input = 0; input < 1U << trellis->input_bits; input++)
             trellis->label[state][input] = new_label[trellis->label[state][input]];
     index_backward(trellis);
+    tabulate_leaps(trellis);
+}
+
+/* The product gathers the low two bits of four bytes in its top byte. */
+static size_t index_of(const uint8_t *inputs)
+{
+    uint32_t word = 0;
+    memcpy(&word, inputs, sizeof word);
+    return (word & 0x03030303) * 0x01041040 >> 24;
 }
 
 unsigned fl_trellis_encode(const fl_trellis *trellis, unsigned state, const uint8_t *inputs,
                            size_t steps, uint8_t *labels)
 {
-    const unsigned mask = (1U << trellis->input_bits) - 1;
-    for (size_t step = 0; step < steps; step++) {
-        const unsigned input = inputs[step] & mask;
-        labels[step] = trellis->label[state][input];
-        state = trellis->next[state][input];
+    size_t step = 0;
+    for (; step + FL_LEAP_STEPS <= steps; step += FL_LEAP_STEPS) {
+        const size_t early = index_of(inputs + step);
+        const size_t late = index_of(inputs + step + 4);
+        const uint64_t leap = trellis->coasting.labels[state] ^ trellis->driven[0].labels[early] ^
+                              trellis->driven[1].labels[late];
+        memcpy(labels + step, &leap, sizeof leap);
+        state = trellis->driven[0].state[early] ^ trellis->driven[1].state[late] ^
+                trellis->coasting.state[state];
     }
-    return state;
+    return encode_stepwise(trellis, state, inputs + step, steps - step, labels + step);
 }
 
 void fl_trellis_terminate(const fl_trellis *trellis, unsigned state, uint8_t *labels)

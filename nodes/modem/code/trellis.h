@@ -10,7 +10,14 @@
 enum {
     FL_MAX_STATES = 64,
     FL_MAX_BRANCHES = 4,
+    FL_LEAP_STEPS = 8,
 };
+
+/* By some index, what comes of FL_LEAP_STEPS steps: their labels, a byte each, and a state. */
+typedef struct {
+    uint64_t labels[UINT8_MAX + 1];
+    uint8_t state[UINT8_MAX + 1];
+} fl_leaps;
 
 typedef struct {
     unsigned states;
@@ -24,6 +31,10 @@ typedef struct {
     uint8_t from_state[FL_MAX_BRANCHES][FL_MAX_STATES];
     uint8_t from_input[FL_MAX_BRANCHES][FL_MAX_STATES];
     uint8_t from_label[FL_MAX_BRANCHES][FL_MAX_STATES];
+
+    /* The codes are linear, so a leap is the exclusive or of what the state does with no input and
+     * what each half of the inputs adds, indexed by two bits a step, the first lowest. */
+    fl_leaps coasting, driven[2];
 
     unsigned tail_steps;               /* enough to reach state 0 from any other */
     uint8_t tail_input[FL_MAX_STATES]; /* the input that leads there soonest */
@@ -50,7 +61,8 @@ bool fl_parity_checks_valid(const fl_polys *checks);
 /* Ungerboeck's systematic encoder with feedback. A label is the two inputs above the parity bit. */
 void fl_trellis_ungerboeck(fl_trellis *trellis, const fl_polys *checks);
 
-/* Replaces every branch's label by new_label[label]. */
+/* Replaces every branch's label by new_label[label]. The code must stay linear, as it does under
+ * any exchange of a rate-1/2 code's four labels. */
 void fl_trellis_relabel(fl_trellis *trellis, const uint8_t *new_label);
 
 /* Encodes the low input_bits of each input, and returns the state after the last. */

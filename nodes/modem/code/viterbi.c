@@ -2,6 +2,7 @@
 
 #include <limits.h>
 
+#include "nodes/modem/code/abreast.h"
 #include "nodes/modem/code/viterbi_x86.h"
 
 /* Add, compare, select. The branch's number rides below the metric, so one minimum does both. */
@@ -62,20 +63,17 @@ static unsigned trace_back(const fl_trellis *trellis, const uint8_t *decisions, 
 
 fl_viterbi_kernels fl_viterbi_kernels_at(const fl_trellis *trellis, fl_simd simd)
 {
-    if (simd == FL_SIMD_SCALAR || trellis->states < 4)
-        return (fl_viterbi_kernels){forward, trace_back};
+    fl_viterbi_kernels kernels = {.forward = forward, .trace_back = trace_back};
 #ifdef FL_X86
-    const bool avx512 = simd == FL_SIMD_AVX512;
-    if (trellis->states <= 8)
-        return (fl_viterbi_kernels){fl_forward_small_avx2, fl_trace_back_small};
-    if (trellis->states == 64 && trellis->input_bits == 1)
-        return (fl_viterbi_kernels){avx512 ? fl_forward_k7_avx512 : fl_forward_k7_avx2,
-                                    fl_trace_back_k7};
-    return (fl_viterbi_kernels){avx512 ? fl_forward_large_avx512 : fl_forward_large_avx2,
-                                trace_back};
+    if (simd >= FL_SIMD_AVX2)
+        fl_viterbi_use_avx2(trellis, &kernels);
+    if (simd >= FL_SIMD_AVX512)
+        fl_viterbi_use_avx512(trellis, &kernels);
 #else
-    return (fl_viterbi_kernels){forward, trace_back};
+    (void)trellis;
+    (void)simd;
 #endif
+    return kernels;
 }
 
 fl_viterbi_kernels fl_viterbi_kernels_for(const fl_trellis *trellis)
@@ -104,7 +102,7 @@ uint64_t fl_viterbi(const fl_trellis *trellis, const fl_viterbi_kernels *kernels
                     fl_path path)
 {
     fl_metrics metrics = fl_metrics_at_start(ends);
-    const uint64_t sum = kernels->forward(trellis, &metrics, costs, steps, decisions);
+    const uint64_t sum = fl_forward_abreast(trellis, kernels, &metrics, costs, steps, decisions);
     const unsigned state = fl_last_state(trellis, &metrics, ends);
     if (path.inputs)
         kernels->trace_back(trellis, decisions, steps, state, path);

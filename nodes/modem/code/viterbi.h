@@ -35,6 +35,19 @@ static inline fl_path fl_path_from(fl_path path, size_t step)
     return (fl_path){path.inputs + step, path.labels + step};
 }
 
+enum {
+    /* A vector version subtracts the least metric once a leg. Metrics start under 2^12, so they
+     * stay under 2^12 + 48 * FL_MAX_COST < 2^14, which leaves two bits for a branch's number. */
+    FL_LEG_STEPS = 48,
+    FL_MOST_ABREAST = 4,
+};
+
+/* How far the forward loop has got in a stretch of steps. */
+typedef struct {
+    fl_metrics metrics;
+    uint64_t subtracted;
+} fl_stretch;
+
 /* One version of the two loops. The decisions take up to trellis->states bytes a step, laid out as
  * the version likes. Of equal branches into a state, the first wins. */
 typedef struct {
@@ -44,6 +57,12 @@ typedef struct {
     /* Follows the decisions back from a state, and returns the state that the path began in. */
     unsigned (*trace_back)(const fl_trellis *trellis, const uint8_t *decisions, size_t steps,
                            unsigned state, fl_path path);
+
+    /* Optional: one leg of forward in each of several stretches, which lie stride steps apart. */
+    void (*leg_abreast)(const fl_trellis *trellis, fl_stretch *stretches, const fl_costs *costs,
+                        size_t stride, uint8_t *decisions);
+    size_t abreast;   /* how many */
+    size_t row_bytes; /* of one step's decisions */
 } fl_viterbi_kernels;
 
 /* The fastest for this trellis: on this CPU, or at a level that it has. */

@@ -2,118 +2,92 @@
 
 #ifdef FL_X86
 
-/* In a shuffle's control, these turn an index into that byte widened, or into that word. */
-#define WIDEN_BYTE INT16_MIN
-#define WORD_STRIDE 0x0202
-#define WORD_BYTES 0x0100
-
-FL_AVX2 FL_INLINE __m128i load_8(const uint8_t *bytes)
-{
-    return _mm_cvtepu8_epi16(_mm_loadl_epi64((const __m128i *)bytes));
-}
-
-FL_AVX2 FL_INLINE __m256i load_16(const uint8_t *bytes)
-{
-    return _mm256_cvtepu8_epi16(_mm_loadu_si128((const __m128i *)bytes));
-}
-
-FL_AVX2 FL_INLINE __m256i pick_words(__m256i indices)
-{
-    return _mm256_add_epi16(_mm256_mullo_epi16(indices, _mm256_set1_epi16(WORD_STRIDE)),
-                            _mm256_set1_epi16(WORD_BYTES));
-}
-
-/* One branch into each of eight states. */
 typedef struct {
-    __m128i pick_metric, pick_cost, decision;
-} small_branch;
-
-typedef struct {
-    __m128i metric, decision;
+    __m256i metric, decision;
 } survivor;
 
-FL_AVX2 FL_INLINE small_branch small_branch_of(const fl_trellis *trellis, unsigned branch)
+FL_AVX2 FL_INLINE survivor extend(fl_small_branch branch, __m256i metrics, __m256i costs)
 {
-    /* Where there are only two branches, each comes twice. */
-    branch &= (1U << trellis->input_bits) - 1;
-    const __m128i from = load_8(trellis->from_state[branch]);
-    return (small_branch){
-        _mm256_castsi256_si128(pick_words(_mm256_zextsi128_si256(from))),
-        _mm_or_si128(load_8(trellis->from_label[branch]), _mm_set1_epi16(WIDEN_BYTE)),
-        _mm_or_si128(_mm_slli_epi16(load_8(trellis->from_input[branch]), 6),
-                     _mm_slli_epi16(from, 3)),
-    };
-}
-
-FL_AVX2 FL_INLINE survivor extend(small_branch branch, __m128i metrics, __m128i costs)
-{
-    return (survivor){_mm_add_epi16(_mm_shuffle_epi8(metrics, branch.pick_metric),
-                                    _mm_shuffle_epi8(costs, branch.pick_cost)),
+    return (survivor){_mm256_add_epi16(_mm256_shuffle_epi8(metrics, branch.pick_metric),
+                                       _mm256_shuffle_epi8(costs, branch.pick_cost)),
                       branch.decision};
 }
 
 /* The next step waits only for the minimum, not for the decision. */
 FL_AVX2 FL_INLINE survivor better(survivor a, survivor b)
 {
-    return (survivor){_mm_min_epu16(a.metric, b.metric),
-                      _mm_blendv_epi8(a.decision, b.decision, _mm_cmpgt_epi16(a.metric, b.metric))};
+    return (survivor){
+        _mm256_min_epu16(a.metric, b.metric),
+        _mm256_blendv_epi8(a.decision, b.decision, _mm256_cmpgt_epi16(a.metric, b.metric))};
 }
 
-FL_AVX2 FL_INLINE uint64_t forward_small(size_t states, const fl_trellis *trellis,
-                                         fl_metrics *metrics, const fl_costs *costs, size_t steps,
-                                         uint8_t *decisions)
+FL_AVX2 FL_INLINE survivor small_step(const fl_small_branch *into, __m256i metrics, __m256i costs)
 {
-    const small_branch into[] = {small_branch_of(trellis, 0), small_branch_of(trellis, 1),
-                                 small_branch_of(trellis, 2), small_branch_of(trellis, 3)};
-    __m128i now = _mm_loadu_si128((const __m128i *)metrics->of);
+    return better(better(extend(into[0], metrics, costs), extend(into[1], metrics, costs)),
+                  better(extend(into[2], metrics, costs), extend(into[3], metrics, costs)));
+}
+
+FL_AVX2 FL_INLINE void small_branches(const fl_trellis *trellis, fl_small_branch *into)
+{
+    for (size_t branch = 0; branch < FL_MAX_BRANCHES; branch++)
+        into[branch] = fl_small_branch_of(trellis, branch);
+}
+
+/* Only the low half of each vector matters here. */
+FL_AVX2 FL_INLINE uint64_t forward_small_by(size_t states, const fl_trellis *trellis,
+                                            fl_metrics *metrics, const fl_costs *costs,
+                                            size_t steps, uint8_t *decisions)
+{
+    fl_small_branch into[FL_MAX_BRANCHES];
+    small_branches(trellis, into);
+    __m256i now = _mm256_zextsi128_si256(_mm_loadu_si128((const __m128i *)metrics->of));
     uint64_t sum = 0;
     for (size_t step = 0; step < steps;) {
-        for (const size_t end = fl_next_subtraction(step, steps); step < end; step++) {
-            const __m128i cost = _mm_loadl_epi64((const __m128i *)&costs[step]);
+        for (const size_t end = fl_leg_end(step, steps); step < end; step++) {
             const survivor best =
-                better(better(extend(into[0], now, cost), extend(into[1], now, cost)),
-                       better(extend(into[2], now, cost), extend(into[3], now, cost)));
-            const __m128i row = _mm_packus_epi16(best.decision, best.decision);
+                small_step(into, now, _mm256_set1_epi64x(fl_costs_word(&costs[step])));
+            const __m128i chosen = _mm256_castsi256_si128(best.decision);
+            const __m128i row = _mm_packus_epi16(chosen, chosen);
             memcpy(decisions + step * states, &row, states);
             now = best.metric;
         }
-        const uint16_t least = fl_least_of_8(states == 4 ? _mm_unpacklo_epi64(now, now) : now);
-        now = _mm_sub_epi16(now, _mm_set1_epi16((short)least));
+        const __m128i low = _mm256_castsi256_si128(now);
+        const uint16_t least = fl_least_of_8(states == 4 ? _mm_unpacklo_epi64(low, low) : low);
+        now = _mm256_sub_epi16(now, _mm256_set1_epi16((short)least));
         sum += least;
     }
-    memcpy(metrics->of, &now, states * sizeof *metrics->of);
+    const __m128i last = _mm256_castsi256_si128(now);
+    memcpy(metrics->of, &last, states * sizeof *metrics->of);
     return sum;
 }
 
-FL_AVX2 uint64_t fl_forward_small_avx2(const fl_trellis *trellis, fl_metrics *metrics,
-                                       const fl_costs *costs, size_t steps, uint8_t *decisions)
+FL_AVX2 static uint64_t forward_small(const fl_trellis *trellis, fl_metrics *metrics,
+                                      const fl_costs *costs, size_t steps, uint8_t *decisions)
 {
-    return trellis->states == 8 ? forward_small(8, trellis, metrics, costs, steps, decisions)
-                                : forward_small(4, trellis, metrics, costs, steps, decisions);
+    return trellis->states == 8 ? forward_small_by(8, trellis, metrics, costs, steps, decisions)
+                                : forward_small_by(4, trellis, metrics, costs, steps, decisions);
 }
 
-/* A step's decisions fit in a register, and each is the shift that brings the next one down. */
-FL_AVX2 FL_INLINE unsigned trace_back_small(size_t states, const fl_trellis *trellis,
-                                            const uint8_t *decisions, size_t steps, unsigned state,
-                                            fl_path path)
+/* A stretch to each half of the vectors, which hold two steps' costs or decisions. */
+FL_AVX2 static void small_leg_abreast(const fl_trellis *trellis, fl_stretch *stretches,
+                                      const fl_costs *costs, size_t stride, uint8_t *decisions)
 {
-    uint64_t decision = state << 3;
-#pragma GCC unroll 4
-    for (size_t step = steps; step--;) {
-        uint64_t row = 0;
-        memcpy(&row, decisions + step * states, states);
-        decision = row >> decision % 64;
-        path.inputs[step] = (uint8_t)decision >> 6;
-        path.labels[step] = trellis->label[decision >> 3 & 7][(uint8_t)decision >> 6];
+    fl_small_branch into[FL_MAX_BRANCHES];
+    small_branches(trellis, into);
+    __m256i now = _mm256_loadu2_m128i((const __m128i *)stretches[1].metrics.of,
+                                      (const __m128i *)stretches[0].metrics.of);
+    for (size_t step = 0; step < FL_LEG_STEPS; step += 2) {
+        const __m256i cost = _mm256_loadu2_m128i((const __m128i *)&costs[step + stride],
+                                                 (const __m128i *)&costs[step]);
+        const survivor first = small_step(into, now, cost);
+        const survivor second = small_step(into, first.metric, _mm256_unpackhi_epi64(cost, cost));
+        _mm256_storeu2_m128i((__m128i *)(decisions + 8 * (step + stride)),
+                             (__m128i *)(decisions + 8 * step),
+                             _mm256_packus_epi16(first.decision, second.decision));
+        now = second.metric;
     }
-    return decision >> 3 & 7;
-}
-
-FL_AVX2 unsigned fl_trace_back_small(const fl_trellis *trellis, const uint8_t *decisions,
-                                     size_t steps, unsigned state, fl_path path)
-{
-    return trellis->states == 8 ? trace_back_small(8, trellis, decisions, steps, state, path)
-                                : trace_back_small(4, trellis, decisions, steps, state, path);
+    fl_settle_8(&stretches[0], _mm256_castsi256_si128(now));
+    fl_settle_8(&stretches[1], _mm256_extracti128_si256(now, 1));
 }
 
 /* Sixteen metrics, with those of the even states in the low half. */
@@ -160,20 +134,19 @@ FL_AVX2 FL_INLINE uint64_t k7_step(__m256i *now, __m256i pick_cost[2][4], __m256
     return mask_of(odd_wins[0], odd_wins[1]) | mask_of(odd_wins[2], odd_wins[3]) << 32;
 }
 
-FL_AVX2 uint64_t fl_forward_k7_avx2(const fl_trellis *trellis, fl_metrics *metrics,
-                                    const fl_costs *costs, size_t steps, uint8_t *decisions)
+FL_AVX2 static uint64_t forward_k7(const fl_trellis *trellis, fl_metrics *metrics,
+                                   const fl_costs *costs, size_t steps, uint8_t *decisions)
 {
     __m256i now[4];
     __m256i pick_cost[2][4];
     for (size_t v = 0; v < 4; v++) {
         now[v] = _mm256_loadu_si256((const __m256i *)metrics->of + v);
         for (size_t branch = 0; branch < 2; branch++)
-            pick_cost[branch][v] = _mm256_or_si256(load_16(trellis->from_label[branch] + 16 * v),
-                                                   _mm256_set1_epi16(WIDEN_BYTE));
+            pick_cost[branch][v] = fl_pick_bytes(fl_load_16(trellis->from_label[branch] + 16 * v));
     }
     uint64_t sum = 0;
     for (size_t step = 0; step < steps; sum += subtract_least(now, 4)) {
-        for (const size_t end = fl_next_subtraction(step, steps); step < end; step++) {
+        for (const size_t end = fl_leg_end(step, steps); step < end; step++) {
             const uint64_t row =
                 k7_step(now, pick_cost, _mm256_set1_epi64x(fl_costs_word(&costs[step])));
             memcpy(decisions + step * sizeof row, &row, sizeof row);
@@ -182,22 +155,6 @@ FL_AVX2 uint64_t fl_forward_k7_avx2(const fl_trellis *trellis, fl_metrics *metri
     for (size_t v = 0; v < 4; v++)
         _mm256_storeu_si256((__m256i *)metrics->of + v, now[v]);
     return sum;
-}
-
-/* Going back, each decision is shifted into the register, and the input falls out at its top. */
-FL_AVX2 unsigned fl_trace_back_k7(const fl_trellis *trellis, const uint8_t *decisions, size_t steps,
-                                  unsigned state, fl_path path)
-{
-    uint64_t history = state;
-#pragma GCC unroll 4
-    for (size_t step = steps; step--;) {
-        uint64_t row = 0;
-        memcpy(&row, decisions + step * sizeof row, sizeof row);
-        history = 2 * history + (row >> history % 64 & 1);
-        path.inputs[step] = history >> 6 & 1;
-        path.labels[step] = trellis->label[history % 64][history >> 6 & 1];
-    }
-    return history % 64;
 }
 
 /* One branch into each of sixteen states. In both kinds of code, the branch into eight neighbours
@@ -213,8 +170,9 @@ FL_AVX2 FL_INLINE large_branch large_branch_of(const fl_trellis *trellis, size_t
     return (large_branch){
         from[0] / 16U * 2 + from[0] % 2U,
         from[8] / 16U * 2 + from[8] % 2U,
-        pick_words(_mm256_and_si256(_mm256_srli_epi16(load_16(from), 1), _mm256_set1_epi16(7))),
-        pick_words(load_16(trellis->from_label[branch] + 16 * v)),
+        fl_pick_words(
+            _mm256_and_si256(_mm256_srli_epi16(fl_load_16(from), 1), _mm256_set1_epi16(7))),
+        fl_pick_words(fl_load_16(trellis->from_label[branch] + 16 * v)),
     };
 }
 
@@ -234,9 +192,9 @@ FL_AVX2 FL_INLINE __m256i select_large(size_t branches, const large_branch *into
     return best;
 }
 
-FL_AVX2 FL_INLINE uint64_t forward_large(size_t branches, const fl_trellis *trellis,
-                                         fl_metrics *metrics, const fl_costs *costs, size_t steps,
-                                         uint8_t *decisions)
+FL_AVX2 FL_INLINE uint64_t forward_large_by(size_t branches, const fl_trellis *trellis,
+                                            fl_metrics *metrics, const fl_costs *costs,
+                                            size_t steps, uint8_t *decisions)
 {
     const size_t vectors = trellis->states / 16;
     const __m256i tag = _mm256_set1_epi16(FL_MAX_BRANCHES - 1);
@@ -250,9 +208,8 @@ FL_AVX2 FL_INLINE uint64_t forward_large(size_t branches, const fl_trellis *trel
     }
     uint64_t sum = 0;
     for (size_t step = 0; step < steps; sum += subtract_least(now, vectors) >> 2) {
-        for (const size_t end = fl_next_subtraction(step, steps); step < end; step++) {
-            const __m256i cost =
-                _mm256_broadcastsi128_si256(_mm_slli_epi16(load_8(costs[step].of), 2));
+        for (const size_t end = fl_leg_end(step, steps); step < end; step++) {
+            const __m256i cost = _mm256_slli_epi16(fl_load_8_twice(costs[step].of), 2);
             for (size_t v = 0; v < vectors; v++)
                 sorted[v] = evens_first(now[v]);
             for (size_t v = 0; v < vectors; v++, decisions += 16) {
@@ -270,10 +227,25 @@ FL_AVX2 FL_INLINE uint64_t forward_large(size_t branches, const fl_trellis *trel
     return sum;
 }
 
-FL_AVX2 uint64_t fl_forward_large_avx2(const fl_trellis *trellis, fl_metrics *metrics,
-                                       const fl_costs *costs, size_t steps, uint8_t *decisions)
+FL_AVX2 static uint64_t forward_large(const fl_trellis *trellis, fl_metrics *metrics,
+                                      const fl_costs *costs, size_t steps, uint8_t *decisions)
 {
-    return trellis->input_bits == 1 ? forward_large(2, trellis, metrics, costs, steps, decisions)
-                                    : forward_large(4, trellis, metrics, costs, steps, decisions);
+    return trellis->input_bits == 1
+               ? forward_large_by(2, trellis, metrics, costs, steps, decisions)
+               : forward_large_by(4, trellis, metrics, costs, steps, decisions);
+}
+
+void fl_viterbi_use_avx2(const fl_trellis *trellis, fl_viterbi_kernels *kernels)
+{
+    if (trellis->states == 4)
+        *kernels =
+            (fl_viterbi_kernels){.forward = forward_small, .trace_back = fl_trace_back_small};
+    else if (trellis->states == 8)
+        *kernels =
+            (fl_viterbi_kernels){forward_small, fl_trace_back_small, small_leg_abreast, 2, 8};
+    else if (fl_is_k7(trellis))
+        *kernels = (fl_viterbi_kernels){.forward = forward_k7, .trace_back = fl_trace_back_k7};
+    else if (trellis->states >= 16)
+        kernels->forward = forward_large;
 }
 #endif

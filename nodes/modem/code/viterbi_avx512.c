@@ -23,35 +23,155 @@ FL_AVX512 FL_INLINE uint16_t subtract_least(__m512i now[2], __m512i candidates)
     return least;
 }
 
-FL_AVX512 uint64_t fl_forward_k7_avx512(const fl_trellis *trellis, fl_metrics *metrics,
-                                        const fl_costs *costs, size_t steps, uint8_t *decisions)
+typedef struct {
+    __m512i metric, decision;
+} survivor;
+
+typedef struct {
+    __m512i pick_metric, pick_cost, decision;
+} small_branch;
+
+FL_AVX512 FL_INLINE survivor extend(small_branch branch, __m512i metrics, __m512i costs)
 {
-    const __m512i evens = load_32(trellis->from_state[0]);
-    const __m512i odds = load_32(trellis->from_state[1]);
-    const __m512i even_cost[] = {pick_cost(trellis, 0, 0), pick_cost(trellis, 0, 1)};
-    const __m512i odd_cost[] = {pick_cost(trellis, 1, 0), pick_cost(trellis, 1, 1)};
-    __m512i now[] = {_mm512_loadu_si512(metrics->of), _mm512_loadu_si512(metrics->of + 32)};
-    uint64_t sum = 0;
-    for (size_t step = 0; step < steps;) {
-        for (const size_t end = fl_next_subtraction(step, steps); step < end; step++) {
-            const __m512i cost = _mm512_set1_epi64(fl_costs_word(&costs[step]));
-            const __m512i from_even = _mm512_permutex2var_epi16(now[0], evens, now[1]);
-            const __m512i from_odd = _mm512_permutex2var_epi16(now[0], odds, now[1]);
-            for (size_t v = 0; v < 2; v++, decisions += sizeof(__mmask32)) {
-                const __m512i even =
-                    _mm512_add_epi16(from_even, _mm512_shuffle_epi8(cost, even_cost[v]));
-                const __m512i odd =
-                    _mm512_add_epi16(from_odd, _mm512_shuffle_epi8(cost, odd_cost[v]));
-                const __mmask32 odd_wins = _mm512_cmplt_epu16_mask(odd, even);
-                memcpy(decisions, &odd_wins, sizeof odd_wins);
-                now[v] = _mm512_min_epu16(even, odd);
-            }
-        }
-        sum += subtract_least(now, _mm512_min_epu16(now[0], now[1]));
+    return (survivor){_mm512_add_epi16(_mm512_shuffle_epi8(metrics, branch.pick_metric),
+                                       _mm512_shuffle_epi8(costs, branch.pick_cost)),
+                      branch.decision};
+}
+
+FL_AVX512 FL_INLINE survivor better(survivor a, survivor b)
+{
+    const __mmask32 b_wins = _mm512_cmplt_epu16_mask(b.metric, a.metric);
+    return (survivor){_mm512_min_epu16(a.metric, b.metric),
+                      _mm512_mask_blend_epi16(b_wins, a.decision, b.decision)};
+}
+
+FL_AVX512 FL_INLINE survivor small_step(const small_branch *into, __m512i metrics, __m512i costs)
+{
+    return better(better(extend(into[0], metrics, costs), extend(into[1], metrics, costs)),
+                  better(extend(into[2], metrics, costs), extend(into[3], metrics, costs)));
+}
+
+/* The quarters of a vector, so many bytes apart. */
+FL_AVX512 FL_INLINE __m512i load_quarters(const void *first, size_t apart)
+{
+    const uint8_t *at = first;
+    __m512i all = _mm512_broadcast_i32x4(_mm_loadu_si128(first));
+    all = _mm512_inserti32x4(all, _mm_loadu_si128((const __m128i *)(at + apart)), 1);
+    all = _mm512_inserti32x4(all, _mm_loadu_si128((const __m128i *)(at + 2 * apart)), 2);
+    return _mm512_inserti32x4(all, _mm_loadu_si128((const __m128i *)(at + 3 * apart)), 3);
+}
+
+FL_AVX512 FL_INLINE void split(__m512i all, __m128i quarters[4])
+{
+    quarters[0] = _mm512_castsi512_si128(all);
+    quarters[1] = _mm512_extracti32x4_epi32(all, 1);
+    quarters[2] = _mm512_extracti32x4_epi32(all, 2);
+    quarters[3] = _mm512_extracti32x4_epi32(all, 3);
+}
+
+/* A stretch to each quarter of the vectors, which hold two steps' costs or decisions. */
+FL_AVX512 static void small_leg_abreast(const fl_trellis *trellis, fl_stretch *stretches,
+                                        const fl_costs *costs, size_t stride, uint8_t *decisions)
+{
+    small_branch into[FL_MAX_BRANCHES];
+    for (size_t branch = 0; branch < FL_MAX_BRANCHES; branch++) {
+        const fl_small_branch half = fl_small_branch_of(trellis, branch);
+        into[branch] = (small_branch){_mm512_broadcast_i64x4(half.pick_metric),
+                                      _mm512_broadcast_i64x4(half.pick_cost),
+                                      _mm512_broadcast_i64x4(half.decision)};
     }
+    __m512i now = load_quarters(stretches->metrics.of, sizeof *stretches);
+    __m128i quarters[4];
+    for (size_t step = 0; step < FL_LEG_STEPS; step += 2) {
+        const __m512i cost = load_quarters(&costs[step], stride * sizeof *costs);
+        const survivor first = small_step(into, now, cost);
+        const survivor second = small_step(into, first.metric, _mm512_unpackhi_epi64(cost, cost));
+        split(_mm512_packus_epi16(first.decision, second.decision), quarters);
+        for (size_t i = 0; i < 4; i++)
+            _mm_storeu_si128((__m128i *)(decisions + 8 * (step + i * stride)), quarters[i]);
+        now = second.metric;
+    }
+    split(now, quarters);
+    for (size_t i = 0; i < 4; i++)
+        fl_settle_8(&stretches[i], quarters[i]);
+}
+
+enum {
+    K7_ABREAST = 3,
+};
+
+/* By branch, and for the costs by vector too. */
+typedef struct {
+    __m512i from[2], pick_cost[2][2];
+} k7_branches;
+
+FL_AVX512 FL_INLINE k7_branches k7_branches_of(const fl_trellis *trellis)
+{
+    return (k7_branches){{load_32(trellis->from_state[0]), load_32(trellis->from_state[1])},
+                         {{pick_cost(trellis, 0, 0), pick_cost(trellis, 0, 1)},
+                          {pick_cost(trellis, 1, 0), pick_cost(trellis, 1, 1)}}};
+}
+
+FL_AVX512 FL_INLINE void k7_step(const k7_branches *into, __m512i now[2], const fl_costs *costs,
+                                 uint8_t *row)
+{
+    const __m512i cost = _mm512_set1_epi64(fl_costs_word(costs));
+    const __m512i from_even = _mm512_permutex2var_epi16(now[0], into->from[0], now[1]);
+    const __m512i from_odd = _mm512_permutex2var_epi16(now[0], into->from[1], now[1]);
+    for (size_t v = 0; v < 2; v++) {
+        const __m512i even =
+            _mm512_add_epi16(from_even, _mm512_shuffle_epi8(cost, into->pick_cost[0][v]));
+        const __m512i odd =
+            _mm512_add_epi16(from_odd, _mm512_shuffle_epi8(cost, into->pick_cost[1][v]));
+        const __mmask32 odd_wins = _mm512_cmplt_epu16_mask(odd, even);
+        memcpy(row + v * sizeof odd_wins, &odd_wins, sizeof odd_wins);
+        now[v] = _mm512_min_epu16(even, odd);
+    }
+}
+
+FL_AVX512 FL_INLINE void load_64(const fl_metrics *metrics, __m512i now[2])
+{
+    now[0] = _mm512_loadu_si512(metrics->of);
+    now[1] = _mm512_loadu_si512(metrics->of + 32);
+}
+
+/* Ends a leg, and returns what it subtracted. */
+FL_AVX512 FL_INLINE uint16_t settle_64(fl_metrics *metrics, __m512i now[2])
+{
+    const uint16_t least = subtract_least(now, _mm512_min_epu16(now[0], now[1]));
     _mm512_storeu_si512(metrics->of, now[0]);
     _mm512_storeu_si512(metrics->of + 32, now[1]);
+    return least;
+}
+
+FL_AVX512 static uint64_t forward_k7(const fl_trellis *trellis, fl_metrics *metrics,
+                                     const fl_costs *costs, size_t steps, uint8_t *decisions)
+{
+    const k7_branches into = k7_branches_of(trellis);
+    __m512i now[2];
+    load_64(metrics, now);
+    uint64_t sum = 0;
+    for (size_t step = 0; step < steps; sum += settle_64(metrics, now))
+        for (const size_t end = fl_leg_end(step, steps); step < end; step++)
+            k7_step(&into, now, &costs[step], decisions + 8 * step);
     return sum;
+}
+
+FL_AVX512 static void k7_leg_abreast(const fl_trellis *trellis, fl_stretch *stretches,
+                                     const fl_costs *costs, size_t stride, uint8_t *decisions)
+{
+    const k7_branches into = k7_branches_of(trellis);
+    __m512i now[K7_ABREAST][2];
+    for (size_t i = 0; i < K7_ABREAST; i++)
+        load_64(&stretches[i].metrics, now[i]);
+    for (size_t step = 0; step < FL_LEG_STEPS; step++) {
+        FL_UNROLL
+        for (size_t i = 0; i < K7_ABREAST; i++)
+            k7_step(&into, now[i], &costs[step + i * stride], decisions + 8 * (step + i * stride));
+    }
+    FL_UNROLL
+    for (size_t i = 0; i < K7_ABREAST; i++)
+        stretches[i].subtracted += settle_64(&stretches[i].metrics, now[i]);
 }
 
 /* One branch into each of 32 states. */
@@ -75,9 +195,9 @@ FL_AVX512 FL_INLINE __m512i select_large(const large_branch *into, const __m512i
                             _mm512_min_epu16(offers[2], offers[3]));
 }
 
-FL_AVX512 FL_INLINE uint64_t forward_large(size_t vectors, const fl_trellis *trellis,
-                                           fl_metrics *metrics, const fl_costs *costs, size_t steps,
-                                           uint8_t *decisions)
+FL_AVX512 FL_INLINE uint64_t forward_large_by(size_t vectors, const fl_trellis *trellis,
+                                              fl_metrics *metrics, const fl_costs *costs,
+                                              size_t steps, uint8_t *decisions)
 {
     const size_t states = trellis->states;
     const __mmask32 used = states == 16 ? UINT16_MAX : UINT32_MAX;
@@ -95,7 +215,7 @@ FL_AVX512 FL_INLINE uint64_t forward_large(size_t vectors, const fl_trellis *tre
     }
     uint64_t sum = 0;
     for (size_t step = 0; step < steps;) {
-        for (const size_t end = fl_next_subtraction(step, steps); step < end; step++) {
+        for (const size_t end = fl_leg_end(step, steps); step < end; step++) {
             const __m512i cost = _mm512_set1_epi64(fl_costs_word(&costs[step]));
             const __m512i before[] = {now[0], now[1]};
             for (size_t v = 0; v < vectors; v++) {
@@ -114,10 +234,22 @@ FL_AVX512 FL_INLINE uint64_t forward_large(size_t vectors, const fl_trellis *tre
     return sum;
 }
 
-FL_AVX512 uint64_t fl_forward_large_avx512(const fl_trellis *trellis, fl_metrics *metrics,
-                                           const fl_costs *costs, size_t steps, uint8_t *decisions)
+FL_AVX512 static uint64_t forward_large(const fl_trellis *trellis, fl_metrics *metrics,
+                                        const fl_costs *costs, size_t steps, uint8_t *decisions)
 {
-    return trellis->states == 64 ? forward_large(2, trellis, metrics, costs, steps, decisions)
-                                 : forward_large(1, trellis, metrics, costs, steps, decisions);
+    return trellis->states == 64 ? forward_large_by(2, trellis, metrics, costs, steps, decisions)
+                                 : forward_large_by(1, trellis, metrics, costs, steps, decisions);
+}
+
+void fl_viterbi_use_avx512(const fl_trellis *trellis, fl_viterbi_kernels *kernels)
+{
+    if (trellis->states == 8)
+        *kernels =
+            (fl_viterbi_kernels){kernels->forward, kernels->trace_back, small_leg_abreast, 4, 8};
+    else if (fl_is_k7(trellis))
+        *kernels =
+            (fl_viterbi_kernels){forward_k7, kernels->trace_back, k7_leg_abreast, K7_ABREAST, 8};
+    else if (trellis->states >= 16)
+        kernels->forward = forward_large;
 }
 #endif

@@ -7,30 +7,27 @@
 #ifdef FL_X86
 #include <immintrin.h>
 
-/* The least metric is subtracted once in so many steps. Metrics start under 2^12, so they stay
- * under 2^12 + 48 * FL_MAX_COST < 2^14, which leaves two bits for a branch's number. */
-#define FL_STEPS_PER_SUBTRACTION 48
+/* Each overwrites the kernels that it has a faster version of. */
+void fl_viterbi_use_avx2(const fl_trellis *trellis, fl_viterbi_kernels *kernels);
+void fl_viterbi_use_avx512(const fl_trellis *trellis, fl_viterbi_kernels *kernels);
 
-typedef uint64_t fl_forward(const fl_trellis *trellis, fl_metrics *metrics, const fl_costs *costs,
-                            size_t steps, uint8_t *decisions);
-typedef unsigned fl_trace_back(const fl_trellis *trellis, const uint8_t *decisions, size_t steps,
-                               unsigned state, fl_path path);
-
-/* 4 or 8 states. A decision is a byte: the input above eight times the state before. */
-fl_forward fl_forward_small_avx2;
-fl_trace_back fl_trace_back_small;
-
-/* The 64 states of a shift register, where states 2s and 2s + 1 lead to s and s + 32. A decision
- * is a bit. */
-fl_forward fl_forward_k7_avx2, fl_forward_k7_avx512;
-fl_trace_back fl_trace_back_k7;
-
-/* 16 to 64 states, with the plain version's decisions. */
-fl_forward fl_forward_large_avx2, fl_forward_large_avx512;
-
-FL_INLINE size_t fl_next_subtraction(size_t step, size_t steps)
+/* There are three kinds of trellis, and each has its own decisions:
+ * - small, with 4 or 8 states: a byte, which holds the input above eight times the state before;
+ * - K=7, the 64 states of a shift register, where 2s and 2s + 1 lead to s and s + 32: a bit;
+ * - large, which is all the rest from 16 states up: as in plain C. */
+FL_INLINE bool fl_is_k7(const fl_trellis *trellis)
 {
-    return steps - step < FL_STEPS_PER_SUBTRACTION ? steps : step + FL_STEPS_PER_SUBTRACTION;
+    return trellis->states == 64 && trellis->input_bits == 1;
+}
+
+unsigned fl_trace_back_small(const fl_trellis *trellis, const uint8_t *decisions, size_t steps,
+                             unsigned state, fl_path path);
+unsigned fl_trace_back_k7(const fl_trellis *trellis, const uint8_t *decisions, size_t steps,
+                          unsigned state, fl_path path);
+
+FL_INLINE size_t fl_leg_end(size_t step, size_t steps)
+{
+    return steps - step < FL_LEG_STEPS ? steps : step + FL_LEG_STEPS;
 }
 
 FL_INLINE long long fl_costs_word(const fl_costs *costs)
@@ -49,5 +46,54 @@ FL_AVX2 FL_INLINE uint16_t fl_least_of_16(__m256i metrics)
 {
     return fl_least_of_8(
         _mm_min_epu16(_mm256_castsi256_si128(metrics), _mm256_extracti128_si256(metrics, 1)));
+}
+
+FL_AVX2 FL_INLINE __m256i fl_load_16(const uint8_t *bytes)
+{
+    return _mm256_cvtepu8_epi16(_mm_loadu_si128((const __m128i *)bytes));
+}
+
+/* Shuffle controls that pick, within each 128 bits, a word or a byte widened to one. */
+FL_AVX2 FL_INLINE __m256i fl_pick_words(__m256i indices)
+{
+    return _mm256_add_epi16(_mm256_mullo_epi16(indices, _mm256_set1_epi16(0x0202)),
+                            _mm256_set1_epi16(0x0100));
+}
+
+FL_AVX2 FL_INLINE __m256i fl_pick_bytes(__m256i indices)
+{
+    return _mm256_or_si256(indices, _mm256_set1_epi16(INT16_MIN));
+}
+
+FL_AVX2 FL_INLINE __m256i fl_load_8_twice(const uint8_t *bytes)
+{
+    return _mm256_broadcastsi128_si256(_mm_cvtepu8_epi16(_mm_loadl_epi64((const __m128i *)bytes)));
+}
+
+/* One branch into each state of a small trellis, in both halves of the vectors. */
+typedef struct {
+    __m256i pick_metric, pick_cost, decision;
+} fl_small_branch;
+
+FL_AVX2 FL_INLINE fl_small_branch fl_small_branch_of(const fl_trellis *trellis, size_t branch)
+{
+    /* Where there are only two branches, each comes twice. */
+    branch &= (1U << trellis->input_bits) - 1;
+    const __m256i from = fl_load_8_twice(trellis->from_state[branch]);
+    const __m256i input = fl_load_8_twice(trellis->from_input[branch]);
+    return (fl_small_branch){
+        fl_pick_words(from),
+        fl_pick_bytes(fl_load_8_twice(trellis->from_label[branch])),
+        _mm256_or_si256(_mm256_slli_epi16(input, 6), _mm256_slli_epi16(from, 3)),
+    };
+}
+
+/* Ends a leg with eight metrics. */
+FL_AVX2 FL_INLINE void fl_settle_8(fl_stretch *progress, __m128i metrics)
+{
+    const uint16_t least = fl_least_of_8(metrics);
+    _mm_storeu_si128((__m128i *)progress->metrics.of,
+                     _mm_sub_epi16(metrics, _mm_set1_epi16((short)least)));
+    progress->subtracted += least;
 }
 #endif

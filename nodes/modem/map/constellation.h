@@ -22,6 +22,7 @@ typedef struct {
 static inline void fl_map(const fl_constellation *constellation, const uint8_t *restrict labels,
                           size_t count, fl_cf32 *restrict symbols)
 {
+#pragma GCC unroll 8
     for (size_t i = 0; i < count; i++)
         symbols[i] = constellation->points[labels[i]];
 }

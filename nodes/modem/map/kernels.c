@@ -5,7 +5,7 @@
 #include <math.h>
 #include <string.h>
 
-#include "nodes/base/maths.h"
+#include "nodes/base/fast_maths.h"
 #include "nodes/modem/map/lattice.h"
 
 enum {
@@ -18,32 +18,46 @@ FL_INLINE float square(float x)
     return x * x;
 }
 
-/* From each subset's squared distance. Returns the least of them. */
-FL_INLINE float price_subsets(const float *distances, float scale, fl_costs *costs)
+/* Of two floats that are not negative. Their bits are in the same order, with NaN last, and CPUs
+ * have more units that compare integers. */
+FL_INLINE float lesser(float a, float b)
 {
-    float least = distances[0];
-    FL_UNROLL
-    for (unsigned subset = 1; subset < FL_SUBSETS; subset++)
-        least = fl_least(distances[subset], least);
-    uint32_t halves[2] = {0, 0};
-    FL_UNROLL
-    for (unsigned subset = 0; subset < FL_SUBSETS; subset++) {
-        const float cost = fl_least((distances[subset] - least) * scale + 0.5F, FL_MAX_COST);
-        halves[subset / 4] |= (uint32_t)(int32_t)cost << 8 * (subset % 4);
-    }
-    fl_costs_set(costs, halves[0], halves[1]);
-    return least;
+    const uint32_t first = fl_float_bits(a);
+    const uint32_t second = fl_float_bits(b);
+    return fl_bits_float(first < second ? first : second);
 }
 
-static void psk_costs(const fl_cf32 *restrict points, float scale, const fl_cf32 *restrict symbols,
-                      size_t count, fl_costs *restrict costs, float *restrict nearest)
+/* Clips and truncates a cost for each subset. */
+FL_INLINE void set_costs(fl_costs *costs, const float *exact)
 {
+    uint32_t halves[2] = {0, 0};
+    FL_UNROLL
+    for (unsigned subset = 0; subset < FL_SUBSETS; subset++)
+        halves[subset / 4] |= (uint32_t)(int32_t)lesser(exact[subset], FL_MAX_COST)
+                              << 8 * (subset % 4);
+    fl_costs_set(costs, halves[0], halves[1]);
+}
+
+/* On a circle, |z - p|^2 differs from point to point only by -2 times z's projection on p. */
+static void psk_costs(float scale, const fl_cf32 *restrict symbols, size_t count,
+                      fl_costs *restrict costs, float *restrict nearest)
+{
+    const float diagonal = sqrtf(0.5F);
     for (size_t i = 0; i < count; i++) {
-        float distances[FL_SUBSETS];
-        FL_UNROLL
-        for (unsigned subset = 0; subset < FL_SUBSETS; subset++)
-            distances[subset] = fl_cnorm(fl_csub(symbols[i], points[subset]));
-        nearest[i] = price_subsets(distances, scale, &costs[i]);
+        const float east = symbols[i].re * (2 * scale);
+        const float north = symbols[i].im * (2 * scale);
+        const float north_east = (north + east) * diagonal;
+        const float north_west = (north - east) * diagonal;
+        const float top = 0.5F + fl_most(fl_most(fabsf(east), fabsf(north)),
+                                         fl_most(fabsf(north_east), fabsf(north_west)));
+        set_costs(&costs[i],
+                  (const float[]){top - east, top - north_east, top - north, top - north_west,
+                                  top + east, top + north_east, top + north, top + north_west});
+
+        /* Folded into the first eighth of the circle, the symbol lies between two points. */
+        const float x = fl_most(fabsf(symbols[i].re), fabsf(symbols[i].im));
+        const float y = lesser(fabsf(symbols[i].re), fabsf(symbols[i].im));
+        nearest[i] = lesser(square(x - 1) + square(y), square(x - diagonal) + square(y - diagonal));
     }
 }
 
@@ -55,7 +69,7 @@ FL_INLINE float axis_distance(unsigned side, unsigned margin, unsigned first, fl
     const unsigned x = first < margin ? first + PERIOD : first;
     const float distance = square(value - fl_grid_level(side, x, unit));
     return x + PERIOD + margin < side
-               ? fl_least(square(value - fl_grid_level(side, x + PERIOD, unit)), distance)
+               ? lesser(square(value - fl_grid_level(side, x + PERIOD, unit)), distance)
                : distance;
 }
 
@@ -68,7 +82,7 @@ FL_INLINE float coset_distance(unsigned side, unsigned x, unsigned y, float unit
                        axis_distance(side, margin, y, unit, symbol.im);
     const float tall = axis_distance(side, margin, x, unit, symbol.re) +
                        axis_distance(side, 0, y, unit, symbol.im);
-    return margin ? fl_least(wide, tall) : wide;
+    return margin ? lesser(wide, tall) : wide;
 }
 
 FL_INLINE void qam_costs(unsigned side, float unit, float scale, const fl_cf32 *restrict symbols,
@@ -81,10 +95,17 @@ FL_INLINE void qam_costs(unsigned side, float unit, float scale, const fl_cf32 *
             const unsigned x = coset % PERIOD;
             const unsigned y = coset / PERIOD;
             distances[fl_subset_of(x, y)] =
-                fl_least(coset_distance(side, x, y, unit, symbols[i]),
-                         coset_distance(side, x ^ 2, y ^ 2, unit, symbols[i]));
+                lesser(coset_distance(side, x, y, unit, symbols[i]),
+                       coset_distance(side, x ^ 2, y ^ 2, unit, symbols[i]));
         }
-        nearest[i] = price_subsets(distances, scale, &costs[i]);
+        const float *d = distances;
+        nearest[i] = lesser(lesser(lesser(d[0], d[1]), lesser(d[2], d[3])),
+                            lesser(lesser(d[4], d[5]), lesser(d[6], d[7])));
+        float exact[FL_SUBSETS];
+        FL_UNROLL
+        for (unsigned subset = 0; subset < FL_SUBSETS; subset++)
+            exact[subset] = (distances[subset] - nearest[i]) * scale + 0.5F;
+        set_costs(&costs[i], exact);
     }
 }
 
@@ -94,7 +115,7 @@ static void subset_costs(const fl_constellation *constellation, const fl_cf32 *r
     const float unit = constellation->spacing / 2;
     const float scale = FL_COSTS_PER_SPACING / square(constellation->spacing);
     if (constellation->label_bits == 3)
-        psk_costs(constellation->points, scale, symbols, count, costs, nearest);
+        psk_costs(scale, symbols, count, costs, nearest);
     else if (constellation->label_bits == 4)
         qam_costs(4, unit, scale, symbols, count, costs, nearest);
     else if (constellation->label_bits == 5)
@@ -110,7 +131,7 @@ FL_INLINE unsigned nearest_point(unsigned side, float unit, fl_cf32 symbol, unsi
     const unsigned first_x = subset >> 1 & 3;
     const unsigned first_y = (subset ^ first_x) & 1;
     const unsigned columns = side > PERIOD ? 2 : 1;
-    float least = HUGE_VALF;
+    uint32_t least = fl_float_bits(HUGE_VALF);
     unsigned best = subset;
     unsigned label = subset;
     FL_UNROLL
@@ -118,12 +139,12 @@ FL_INLINE unsigned nearest_point(unsigned side, float unit, fl_cf32 symbol, unsi
         const unsigned row = place / columns;
         const unsigned x = (first_x ^ row % 2 * 2) + place % columns * PERIOD;
         const unsigned y = first_y + 2 * row;
-        const unsigned exists = side == FL_CROSS_SIDE ? fl_on_grid(side, x, y) : 1;
+        const unsigned exists = side == FL_CROSS_SIDE ? fl_on_cross(x, y) : 1;
         const float distance = square(symbol.re - fl_grid_level(side, x, unit)) +
                                square(symbol.im - fl_grid_level(side, y, unit));
-        const float offered = exists ? distance : HUGE_VALF;
+        const uint32_t offered = fl_float_bits(distance) | (exists - 1);
         best = offered < least ? label : best;
-        least = fl_least(offered, least);
+        least = offered < least ? offered : least;
         label += exists * FL_SUBSETS;
     }
     return best;

@@ -16,15 +16,12 @@ FL_INLINE unsigned fl_subset_of(unsigned x, unsigned y)
     return (x + y) % 2 | x % 2 << 1 | (x / 2 + y / 2) % 2 << 2;
 }
 
-FL_INLINE unsigned fl_at_edge(unsigned side, unsigned x)
+/* 1 or 0. The cross lacks what lies outside a circle: the corners, and all beyond its side. */
+FL_INLINE unsigned fl_on_cross(unsigned x, unsigned y)
 {
-    return (x == 0) | (x == side - 1);
-}
-
-/* 1 or 0, without a branch. */
-FL_INLINE unsigned fl_on_grid(unsigned side, unsigned x, unsigned y)
-{
-    return (x < side) & ~((side == FL_CROSS_SIDE) & fl_at_edge(side, x) & fl_at_edge(side, y));
+    const int i = (int)(2 * x + 1 - FL_CROSS_SIDE);
+    const int q = (int)(2 * y + 1 - FL_CROSS_SIDE);
+    return (unsigned)(i * i + q * q - 2 * 5 * 5) >> 31;
 }
 
 /* The grid lies on odd multiples of the unit. */

@@ -17,7 +17,7 @@ static void partition_qam(fl_constellation *constellation)
     unsigned taken[FL_SUBSETS] = {0};
     for (unsigned y = 0; y < side; y++) {
         for (unsigned x = 0; x < side; x++) {
-            if (!fl_on_grid(side, x, y))
+            if (cross && !fl_on_cross(x, y))
                 continue;
             const unsigned subset = fl_subset_of(x, y);
             constellation->points[taken[subset]++ * FL_SUBSETS + subset] =
