@@ -1,7 +1,7 @@
 #!/usr/bin/python3
 """Measures every mode's error curve on the real link, and rewrites nodes/modem/error_curves.inc.
 
-Usage: tools/measure-curves [EXECUTABLE]
+Usage: tools/measure_curves.py [EXECUTABLE]
 
 Run it after any change to the modem that moves its error rates, then rebuild. It takes some minutes.
 tests/system/test_error_curves.py fails while the table is stale.
@@ -88,7 +88,7 @@ def main() -> None:
             for states in ((4, 8, 16, 32, 64) if name.endswith("-tcm") else (0,))]
     with ThreadPoolExecutor(os.cpu_count()) as pool:
         lines = list(pool.map(measure, rows))
-    TABLE.write_text("/* Written by tools/measure-curves: each mode, its trellis states, and the 1% "
+    TABLE.write_text("/* Written by tools/measure_curves.py: each mode, its trellis states, and the 1% "
                      "point in dB and\n * the steepness under assisted, search and ideal sync. */\n"
                      + "".join(lines))
 
