@@ -1,6 +1,5 @@
 #include "nodes/modem/side/alternatives.h"
 
-#include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
 
@@ -17,22 +16,24 @@ static const char *const other_polys[FL_MAX_PUNCTURE_STEPS + 1][FL_MAX_ENCODERS 
     [7] = {"127,115", "155,121", "161,117"},
 };
 
-/* The index-th encoder of the space that the settings name. */
-static void name_default(const fl_side_settings *settings, const fl_switched_code *code,
-                         unsigned index, char *name, size_t size)
-{
-    const unsigned *h = code->polys.taps;
-    if (settings->space == FL_SPACE(SIGNAL))
-        snprintf(name, size, "mask");
-    else if (settings->space == FL_SPACE(TIME))
-        snprintf(name, size, "shuffle");
-    else if (code->puncture)
-        snprintf(name, size, "polys %s", other_polys[code->puncture->steps][index - 1]);
-    else /* This adds the parity bit to the label's other bits. Two labels still first differ at the
-          * same level of the partition, so the free distance is kept, across boundaries too. */
-        snprintf(name, size, "polys %o,%o,%o",
-                 h[0] ^ (index & 1 ? h[1] : 0) ^ (index & 2 ? h[2] : 0), h[1], h[2]);
-}
+/* The same search among parity checks with the full free distance, for 4 to 64 states. That
+ * distance holds across a boundary too, except with 64 states on 8PSK, where it is 5.17 there. With
+ * 4 states the only other code is the first one turned, so each alternative is that code under a
+ * mask. */
+static const char *const other_psk_checks[][FL_MAX_ENCODERS - 1] = {
+    {"7,2,0", "7,2,0", "7,2,0"},
+    {"15,2,4", "17,2,4", "13,2,4"},
+    {"27,4,16", "35,4,16", "31,4,16"},
+    {"53,16,34", "67,16,34", "71,16,34"},
+    {"163,42,6", "165,66,12", "111,56,30"},
+};
+static const char *const other_qam_checks[][FL_MAX_ENCODERS - 1] = {
+    {"7,2,0", "7,2,0", "7,2,0"},
+    {"17,2,4", "13,6,4", "17,6,4"},
+    {"35,12,16", "31,4,16", "31,12,16"},
+    {"41,16,10", "45,16,10", "51,6,10"},
+    {"101,72,64", "165,72,64", "165,16,64"},
+};
 
 static void build_trellis(fl_trellis *trellis, const fl_switched_code *code, const fl_polys *polys)
 {
@@ -71,10 +72,18 @@ static bool invert(fl_encoder *encoder, const fl_switched_code *code, const char
     return true;
 }
 
+static void mask(fl_encoder *encoder, const fl_switched_code *code, unsigned index)
+{
+    fl_random_bytes((fl_random){index, FL_STREAM_SWITCHING}, 0, encoder->mask, code->block_steps);
+    for (size_t step = 0; step < code->block_steps; step++)
+        encoder->mask[step] &= code->puncture ? 3 : 1;
+}
+
 /* Steps move in whole puncturing periods, so that each keeps its place in the pattern. */
-static void reorder(fl_encoder *encoder, const fl_switched_code *code, fl_random random,
+static void reorder(fl_encoder *encoder, const fl_switched_code *code, unsigned index,
                     bool shuffled)
 {
+    const fl_random random = {index, FL_STREAM_SWITCHING};
     const size_t period = code->puncture ? code->puncture->steps : 1;
     const size_t groups = code->block_steps / period;
     for (size_t last = groups - 1; last > (shuffled ? 0 : (groups - 1) / 2); last--) {
@@ -91,17 +100,14 @@ static void reorder(fl_encoder *encoder, const fl_switched_code *code, fl_random
 static bool alter(fl_encoder *encoder, const fl_switched_code *code, unsigned index,
                   const char *name, fl_error *error)
 {
-    const fl_random random = {index, FL_STREAM_SWITCHING};
     if (strncmp(name, "polys ", 6) == 0)
         return use_polys(encoder, code, name + 6, error);
     if (strncmp(name, "invert ", 7) == 0)
         return invert(encoder, code, name + 7, error);
     if (strcmp(name, "mask") == 0) {
-        fl_random_bytes(random, 0, encoder->mask, code->block_steps);
-        for (size_t step = 0; step < code->block_steps; step++)
-            encoder->mask[step] &= code->puncture ? 3 : 1;
+        mask(encoder, code, index);
     } else if (strcmp(name, "shuffle") == 0 || strcmp(name, "reverse") == 0) {
-        reorder(encoder, code, random, name[0] == 's');
+        reorder(encoder, code, index, name[0] == 's');
     } else if (strcmp(name, "swap") == 0) {
         if (!code->puncture)
             return fl_fail(error, FL_BAD_INPUT, "only a rate-1/2 code has two bits to swap");
@@ -112,6 +118,22 @@ static bool alter(fl_encoder *encoder, const fl_switched_code *code, unsigned in
                        "shuffle, reverse or swap");
     }
     return true;
+}
+
+/* The index-th encoder of a space. */
+static bool alter_in(Fadelink__Space space, fl_encoder *encoder, const fl_switched_code *code,
+                     unsigned index, fl_error *error)
+{
+    if (space != FL_SPACE(CODE))
+        return alter(encoder, code, index, space == FL_SPACE(SIGNAL) ? "mask" : "shuffle", error);
+    if (code->puncture)
+        return use_polys(encoder, code, other_polys[code->puncture->steps][index - 1], error);
+    const unsigned states = encoder->trellis.states;
+    if (states == 4)
+        mask(encoder, code, index);
+    const char *const *checks =
+        (code->psk ? other_psk_checks : other_qam_checks)[__builtin_ctz(states) - 2];
+    return use_polys(encoder, code, checks[index - 1], error);
 }
 
 static bool check_strength(const fl_encoder *encoder, const fl_switched_code *code,
@@ -139,11 +161,6 @@ bool fl_switching_init(fl_switching *switching, const fl_side_settings *settings
         return fl_fail(error, FL_BAD_INPUT,
                        "a majority needs a decision at every step, which the "
                        "jump-back traceback skips: use `decision: boundary` with it");
-    if (!given && settings->space == FL_SPACE(CODE) && switching->count == 4 && !code->puncture &&
-        !code->polys.taps[2])
-        return fl_fail(error, FL_BAD_INPUT,
-                       "only two 4-state codes have the full free distance: use 2 encoders, more "
-                       "states or another space");
 
     for (unsigned index = 0; index < switching->count; index++) {
         fl_encoder *encoder = &switching->encoders[index];
@@ -152,13 +169,13 @@ bool fl_switching_init(fl_switching *switching, const fl_side_settings *settings
             encoder->mask[step] = 0;
             encoder->order[step] = (uint16_t)step;
         }
-        if (index > 0) {
-            char standard[32];
-            name_default(settings, code, index, standard, sizeof standard);
-            const char *name = given ? settings->alternatives[index - 1] : standard;
+        if (index > 0 && given) {
+            const char *name = settings->alternatives[index - 1];
             if (!alter(encoder, code, index, name, error) ||
                 !check_strength(encoder, code, switching->encoders, error))
                 return fl_fail_at(error, "alternative '%s': ", name);
+        } else if (index > 0 && !alter_in(settings->space, encoder, code, index, error)) {
+            return false;
         }
         encoder->kernels = fl_viterbi_kernels_for(&encoder->trellis);
     }

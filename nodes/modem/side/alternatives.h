@@ -18,6 +18,7 @@ typedef struct {
     fl_polys polys;              /* two generators, or three parity checks */
     const fl_puncture *puncture; /* NULL for TCM */
     size_t block_steps;
+    bool psk; /* TCM on 8PSK has other codes than on QAM */
 } fl_switched_code;
 
 /* Fails on an alternative that is malformed, does not suit the code, or is catastrophic. */

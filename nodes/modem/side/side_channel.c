@@ -97,7 +97,8 @@ static bool add_switching(fl_codec *codec, const fl_side_settings *settings, siz
         return fl_fail(error, FL_BAD_INPUT, "a block of %zu symbols does not fit in the frame",
                        block);
     const fl_switched_code code = {codec->polys, codec->puncture.steps ? &codec->puncture : NULL,
-                                   codec->family->steps(codec, block)};
+                                   codec->family->steps(codec, block),
+                                   codec->constellation.label_bits == 3};
     codec->granule = block;
     if (fl_switching_init(&codec->switching, settings, &code, error) && tell_apart(codec, error))
         return true;
