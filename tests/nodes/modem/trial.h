@@ -158,3 +158,82 @@ static inline error_rates measure(const fl_codec *codec, double snr_db, size_t f
     trial_destroy(&t);
     return rates;
 }
+
+/* The coded modes, and the Es/N0 at which each loses about 1% of frames; TCM with 8 states. */
+static const struct {
+    const char *name;
+    double point_db;
+} coded_modes[] = {
+    {"bpsk-1/2", 0.7},   {"qpsk-1/2", 3.9},   {"qpsk-2/3", 5.6}, {"qpsk-3/4", 6.6},
+    {"qpsk-5/6", 7.7},   {"qpsk-7/8", 8.3},   {"8psk-tcm", 9.8}, {"16qam-tcm", 13.6},
+    {"32qam-tcm", 16.8}, {"64qam-tcm", 20.1},
+};
+
+/* Every code: the coded modes, those of TCM once with each count of states. */
+typedef struct {
+    const char *mode;
+    unsigned states;
+    double point_db;
+} code;
+
+enum {
+    CONVOLUTIONAL_MODES = 6,
+    CODES = CONVOLUTIONAL_MODES + 4 * 5,
+};
+
+static inline code code_at(size_t index)
+{
+    const size_t tcm = index < CONVOLUTIONAL_MODES ? 0 : index - CONVOLUTIONAL_MODES;
+    const size_t mode = index - tcm + tcm / 5;
+    return (code){coded_modes[mode].name, 4U << tcm % 5, coded_modes[mode].point_db};
+}
+
+/* A mode with no side channel, near its 1% point. */
+typedef struct {
+    double snr_db;
+    error_rates rates;
+    double slope; /* of ln(error events), per dB */
+} baseline;
+
+static inline double log_events(error_rates rates)
+{
+    return log(-log1p(-rates.lost / rates.frames));
+}
+
+static inline baseline baseline_of(const char *mode, unsigned states, double snr_db, size_t frames)
+{
+    fl_codec *codec = codec_of(mode, states);
+    const error_rates rates = measure(codec, snr_db, frames);
+    const double slope =
+        2 * (log_events(measure(codec, snr_db - 0.5, frames / 2)) - log_events(rates));
+    free(codec);
+    return (baseline){snr_db, rates, slope};
+}
+
+/* The loss is how much more SNR a codec needs to lose as few frames as the baseline. It is measured
+ * at a first guess, and corrected along the baseline's slope. The counts are Poisson, and the test
+ * allows three deviations. Frees the codec. */
+static inline void assert_loss_at_most(double most_db, baseline plain, fl_codec *codec,
+                                       double guess_db, const char *what)
+{
+    const error_rates rates = measure(codec, plain.snr_db + guess_db, (size_t)plain.rates.frames);
+    const double loss_db = guess_db + (log_events(rates) - log_events(plain.rates)) / plain.slope;
+    const double deviation_db = sqrt(1 / rates.lost + 1 / plain.rates.lost) / plain.slope;
+    print_message("# %s, %s: %zu side bits, %.1e wrong; loss %.2f +- %.2f dB\n",
+                  fl_mode_name(codec->mode), what,
+                  fl_codec_side_bits(codec, fl_whole_span(DATA_SYMBOLS, 0)), rates.side_ber,
+                  loss_db, deviation_db);
+    assert_between(loss_db, -3 * deviation_db, most_db + 3 * deviation_db);
+    free(codec);
+}
+
+/* Without noise, everything comes back: data, side bits and each symbol's label. */
+static inline void assert_round_trip(trial *t)
+{
+    trial_send(t, t->span.steal_offset, HUGE_VAL);
+    assert_near(trial_decode(t), 0, 1e-6);
+    assert_int_equal(trial_bit_errors(t), 0);
+    assert_int_equal(trial_side_errors(t), 0);
+    fl_map(&t->codec->constellation, t->decoded.labels, t->span.count, t->heard);
+    assert_memory_equal(t->heard, t->sent, t->span.count * sizeof *t->sent);
+}
