@@ -4,8 +4,9 @@
 
 #include "nodes/base/maths.h"
 
-/* Small enough that chance moves the trim by about 0.1 dB when the link runs at its target. */
+/* Chance alone gives a link at its target a few losses too many, so the first steps do nothing. */
 #define STEP_DB 0.03
+#define IDLE_DB 0.15
 #define MOST_TRIM_DB 10.0
 
 /* A round trip of losses may add at most this, or a long delay would make the loop overshoot. */
@@ -28,10 +29,15 @@ void fl_outer_loop_add(fl_outer_loop *loop, bool delivered, uint64_t age_frames,
     const bool in_flight =
         loop->lost_in_a_row > BLAMED_LOSSES && loop->lost_in_a_row <= age_frames + BLAMED_LOSSES;
     if (delivered) /* Rises and falls balance at the target. */
-        loop->trim_db -= step_db * target_fer / (1 - target_fer);
+        loop->excess_db -= step_db * target_fer / (1 - target_fer);
     else if (!in_flight)
-        loop->trim_db += step_db;
+        loop->excess_db += step_db;
     if (loop->delivered_in_a_row > QUIET_FRAMES)
-        loop->trim_db *= QUIET_DECAY;
-    loop->trim_db = fl_clamp(loop->trim_db, 0, MOST_TRIM_DB);
+        loop->excess_db *= QUIET_DECAY;
+    loop->excess_db = fl_clamp(loop->excess_db, 0, MOST_TRIM_DB);
+}
+
+double fl_outer_loop_trim_db(const fl_outer_loop *loop)
+{
+    return fmax(loop->excess_db - IDLE_DB, 0);
 }

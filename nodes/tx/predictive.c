@@ -11,6 +11,9 @@
 #define HYSTERESIS_DB 0.05
 /* After a step down, the way back is this much higher until the channel has moved by as much. */
 #define SECOND_THOUGHTS_DB 0.35
+/* A steady channel gets another try once its level is well known, and after that only seldom. */
+#define SETTLING_FRAMES 300
+#define RETRY_FRAMES 16384
 
 /* Power is set at least this far over what is needed, and left until it is this far over. */
 #define POWER_CUSHION_DB 0.08
@@ -85,7 +88,7 @@ void fl_predictive_observe(fl_predictive *controller, const fl_observation *seen
         fl_outer_loop_add(&controller->outer, seen->report->crc_ok, seen->age_frames,
                           settings->target_fer);
     controller->margin_db = margin_for(controller, seen->mode, controller->channel.deviation_db) +
-                            controller->outer.trim_db +
+                            fl_outer_loop_trim_db(&controller->outer) +
                             (isnan(settings->margin_db) ? 0 : settings->margin_db);
 }
 
@@ -130,7 +133,8 @@ void fl_predictive_mode(fl_predictive *controller, const fl_observation *seen,
     const fl_ladder *ladder = controller->ladder;
     const double power_db = fl_power_on_offer_db(ladder->settings, decision);
     const double snr_db = isnan(seen->channel_db) ? (double)NAN : controller->channel.db + power_db;
-    if (!(fabs(snr_db - controller->abandoned_at_db) < 2 * SECOND_THOUGHTS_DB))
+    if (!(fabs(snr_db - controller->abandoned_at_db) < 2 * SECOND_THOUGHTS_DB) ||
+        controller->channel.frames % RETRY_FRAMES == SETTLING_FRAMES)
         controller->abandoned_mode = FL_NO_MODE;
 
     const uint32_t now = decision->chosen.mode;

@@ -132,7 +132,7 @@ fl_prediction fl_predictor_step(fl_predictor *predictor, fl_measurement measured
     predictor->gap = isnan(measured.db) ? predictor->gap + 1 : 0;
     if (predictor->gap && (predictor->gap > LONGEST_GAP || !predictor->since_step)) {
         predictor->since_step = predictor->gap = 0;
-        return (fl_prediction){(double)NAN, 0};
+        return (fl_prediction){(double)NAN, 0, 0};
     }
 
     const double amplitude =
@@ -162,5 +162,5 @@ fl_prediction fl_predictor_step(fl_predictor *predictor, fl_measurement measured
         fmax(predictor->errors[best], 0) +
         predictor->variance / (square(made.scale) * (double)predictor->since_step);
     return (fl_prediction){2 * fl_power_to_db(predicted * made.scale),
-                           DB_PER_NEPER * sqrt(variance) / predicted};
+                           DB_PER_NEPER * sqrt(variance) / predicted, predictor->since_step};
 }

@@ -25,6 +25,7 @@ typedef struct {
 typedef struct {
     double db; /* NaN if nothing is known */
     double deviation_db;
+    uint64_t frames; /* measured since the last step */
 } fl_prediction;
 
 /* Takes the next frame's measurement, and predicts the frame so many after that one. */

@@ -14,6 +14,10 @@
  * channel on the stiffest fit, which is where the error rate is most sensitive. */
 #define PRICE_OF_FREEDOM 3.0
 
+/* A window with less signal than this, over the noise, may put the gain near zero by chance. */
+#define LEAST_WINDOW_SNR 20.0
+#define LEAST_GAIN_VARIANCES 6.0
+
 /* Running sums of w, w t, w t^2, w z and w t z, from which any window's line follows. */
 typedef struct fl_moments {
     double w, t, tt, re, im, t_re, t_im;
@@ -167,6 +171,25 @@ static void try_fit(fl_carrier *carrier, size_t reach, double noise)
     }
 }
 
+static double mean_energy(const fl_carrier *carrier)
+{
+    double sum = 0;
+    for (const fl_sighting *at = carrier->sightings; at < carrier->sightings + carrier->count; at++)
+        sum += (double)(at->weight * fl_cnorm(at->gain));
+    return sum / (double)carrier->count;
+}
+
+/* A gain that is no larger than its own error says little, and dividing by it would blow up the
+ * noise. So it is pushed out to a few deviations. */
+static void keep_clear_of_zero(fl_carrier *carrier, double noise)
+{
+    const double variance = noise * carrier->freedom / carrier->moments[carrier->count].w;
+    const float least = (float)(LEAST_GAIN_VARIANCES * variance);
+    for (fl_cf32 *gain = carrier->fitted; gain < carrier->fitted + carrier->count; gain++)
+        if (fl_cnorm(*gain) < least)
+            *gain = fl_cscale(*gain, sqrtf(least / (fl_cnorm(*gain) + FLT_MIN)));
+}
+
 void fl_carrier_fit(fl_carrier *carrier)
 {
     accumulate(carrier);
@@ -177,8 +200,12 @@ void fl_carrier_fit(fl_carrier *carrier)
     const double count = (double)carrier->count;
     if (carrier->misfit < noise * (count + sqrt(count)))
         return;
+    const double signal = mean_energy(carrier) - noise;
     for (size_t reach = carrier->count / 4; reach; reach /= 2)
-        try_fit(carrier, reach, noise);
+        if ((double)(2 * reach + 1) * signal > LEAST_WINDOW_SNR * noise)
+            try_fit(carrier, reach, noise);
+    if (carrier->freedom > 2)
+        keep_clear_of_zero(carrier, noise);
 }
 
 double fl_carrier_power(const fl_carrier *carrier)
