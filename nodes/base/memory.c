@@ -1,9 +1,8 @@
 #include "nodes/base/memory.h"
 
+#include <stdarg.h>
 #include <stdio.h>
 #include <string.h>
-
-#include "nodes/base/error.h"
 
 void fl_out_of_memory(void)
 {
@@ -36,4 +35,17 @@ void *fl_grow(void *array, size_t count, size_t size)
 char *fl_copy_string(const char *text)
 {
     return or_exit(strdup(text));
+}
+
+char *fl_format(const char *format, ...)
+{
+    va_list arguments;
+    va_start(arguments, format);
+    const size_t size = (size_t)vsnprintf(NULL, 0, format, arguments) + 1;
+    va_end(arguments);
+    char *text = fl_alloc(size, 1);
+    va_start(arguments, format);
+    vsnprintf(text, size, format, arguments);
+    va_end(arguments);
+    return text;
 }

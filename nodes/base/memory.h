@@ -5,6 +5,8 @@
 #include <stddef.h>
 #include <stdlib.h>
 
+#include "nodes/base/error.h"
+
 #define FL_COUNT(array) (sizeof(array) / sizeof((array)[0]))
 
 /* A zeroed array. */
@@ -18,6 +20,9 @@ void *fl_resize(void *array, size_t count, size_t size) __attribute__((returns_n
 void *fl_grow(void *array, size_t count, size_t size) __attribute__((returns_nonnull));
 
 char *fl_copy_string(const char *text) __attribute__((returns_nonnull));
+
+/* A new string, as printf would print it. */
+char *fl_format(const char *format, ...) FL_PRINTF(1, 2) __attribute__((returns_nonnull));
 
 /* For when a library's own allocation fails. */
 _Noreturn void fl_out_of_memory(void);

@@ -151,11 +151,13 @@ def test_a_folder_replays_into_itself_and_sheds_stale_files(fadelink, tmp_path):
     fadelink("run", fadelink.scenario(SHORT), "--out", out)
     assert {name for name in contents(out) if name[0] != "."} == {
         "summary.json", "frames.csv", "events.csv", "scenario.yaml", "notes.txt",
+        "constellations.csv",
     }
 
 
 @pytest.mark.parametrize("name", [
     "scenario.yaml", "trace-1.csv", "frames.csv", "events.csv", "summary.json", "report.html",
+    "constellations.csv",
 ])
 @pytest.mark.parametrize("used", [False, True])
 def test_someone_elses_file_is_never_replaced(fadelink, tmp_path, name, used):

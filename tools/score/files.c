@@ -3,6 +3,7 @@
 #include <dirent.h>
 #include <errno.h>
 #include <fcntl.h>
+#include <stdio.h>
 #include <string.h>
 #include <sys/stat.h>
 #include <unistd.h>
@@ -45,6 +46,21 @@ int fl_create_file(int folder, const char *name)
     return openat(folder, name, O_WRONLY | O_CREAT | O_EXCL | O_CLOEXEC, 0666);
 }
 
+int fl_replace_file(int folder, const char *name, const char *temporary, const char *text)
+{
+    const int file = fl_create_file(folder, temporary);
+    if (file < 0)
+        return errno;
+    int cause = fl_write_all(file, text, strlen(text));
+    if (close(file) != 0 && !cause)
+        cause = errno;
+    if (!cause && renameat(folder, temporary, folder, name) != 0)
+        cause = errno;
+    if (cause)
+        unlinkat(folder, temporary, 0);
+    return cause;
+}
+
 static int open_regular(int folder, const char *name)
 {
     struct stat status;
@@ -62,6 +78,13 @@ bool fl_read_opening(int folder, const char *name, char *text, size_t size)
     close(file);
     text[count > 0 ? count : 0] = '\0';
     return count >= 0;
+}
+
+bool fl_file_is_marked(int folder, const char *name, const char *mark)
+{
+    char opening[512];
+    return fl_read_opening(folder, name, opening, sizeof opening) &&
+           (!*opening || strstr(opening, mark));
 }
 
 bool fl_hash_file(int folder, const char *name, uint64_t *hash)

@@ -10,6 +10,7 @@
 #include <unistd.h>
 
 #include "nodes/base/memory.h"
+#include "tools/score/constellations.h"
 #include "tools/score/csv.h"
 #include "tools/score/files.h"
 
@@ -18,7 +19,6 @@
 #define NEW_SCENARIO ".fadelink-new-scenario"
 
 enum {
-    OPENING_BYTES = 512,
     CHECKSUMS_BYTES = 1 << 20,
 };
 
@@ -29,7 +29,8 @@ static const struct {
     {"summary.json", "{\n  \"generator\": \"fadelink\""},
     {"frames.csv", FL_FRAMES_CSV_OPENING},
     {"events.csv", FL_EVENTS_CSV_OPENING},
-    {"report.html", "<meta name=\"generator\" content=\"fadelink"},
+    {"constellations.csv", FL_CONSTELLATIONS_CSV_OPENING},
+    {"report.html", FL_PAGE_MARK},
 };
 
 struct fl_folder {
@@ -61,12 +62,9 @@ static bool is_foreign(const fl_folder *folder, const char *name)
         const fl_phrase line = checksum_line(folder->handle, name);
         return !*line.text || !strstr(folder->checksums, line.text);
     }
-    char opening[OPENING_BYTES];
     for (size_t i = 0; i < FL_COUNT(marks); i++)
         if (strcmp(name, marks[i].name) == 0)
-            /* A full disk can leave one of ours empty. */
-            return !fl_read_opening(folder->handle, name, opening, sizeof opening) ||
-                   (*opening && !strstr(opening, marks[i].mark));
+            return !fl_file_is_marked(folder->handle, name, marks[i].mark);
     return false;
 }
 
@@ -160,18 +158,8 @@ void fl_folder_remove(fl_folder *folder, const char *name)
 
 bool fl_folder_replace(fl_folder *folder, const char *name, const char *text, fl_error *error)
 {
-    const int file = fl_create_file(folder->handle, NEW_FILE);
-    if (file < 0)
-        return fl_folder_fail(folder, name, errno, error);
-    int cause = fl_write_all(file, text, strlen(text));
-    if (close(file) != 0 && !cause)
-        cause = errno;
-    if (!cause && renameat(folder->handle, NEW_FILE, folder->handle, name) != 0)
-        cause = errno;
-    if (!cause)
-        return true;
-    fl_folder_remove(folder, NEW_FILE);
-    return fl_folder_fail(folder, name, cause, error);
+    const int cause = fl_replace_file(folder->handle, name, NEW_FILE, text);
+    return !cause || fl_folder_fail(folder, name, cause, error);
 }
 
 /* The earlier lines, then one for each of the named files. The caller frees the text. */

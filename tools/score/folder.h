@@ -6,6 +6,9 @@
 #include "nodes/base/error.h"
 #include "proto/messages.h"
 
+/* What stands near the start of every page that fadelink writes. */
+#define FL_PAGE_MARK "<meta name=\"generator\" content=\"fadelink"
+
 typedef struct fl_folder fl_folder;
 
 /* Writes scenario.yaml and its traces into an existing folder, as fl_scenario_save does. */

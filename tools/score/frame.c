@@ -20,6 +20,7 @@ GETTER(snr_estimate_db)
 GETTER(locked)
 GETTER(delivered)
 GETTER(bit_errors)
+GETTER(metric_threshold)
 
 /* Scripts read frames.csv, so a new column goes at the end. */
 const fl_column fl_columns[] = {
@@ -33,6 +34,7 @@ const fl_column fl_columns[] = {
     {"locked", FL_VALUE_FLAG, get_locked, "whether the receiver was locked"},
     {"delivered", FL_VALUE_FLAG, get_delivered, "whether the frame arrived intact"},
     {"bit_errors", FL_VALUE_COUNT, get_bit_errors, "wrong payload bits in the frame"},
+    {"metric_threshold", FL_VALUE_NUMBER, get_metric_threshold, "the largest sum that locks"},
 };
 const size_t fl_column_count = FL_COUNT(fl_columns);
 

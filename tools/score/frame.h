@@ -6,6 +6,11 @@
 
 #include "tools/score/value.h"
 
+/* Equalised symbols, as an RxRecord has them: I then Q, signed bytes, 64 to a unit. */
+typedef struct {
+    uint8_t length, bytes[64];
+} fl_symbols_seen;
+
 /* A value that was not measured is NaN. */
 typedef struct {
     uint64_t index;
@@ -16,7 +21,8 @@ typedef struct {
 
     bool locked, crc_ok;
     uint32_t decoded_mode, hypotheses;
-    double metric_sum, snr_estimate_db;
+    double metric_sum, metric_threshold, snr_estimate_db;
+    fl_symbols_seen symbols;
 
     bool delivered;
     double bit_errors;

@@ -1,5 +1,6 @@
 score_needs = [modem_dep, dependency('jansson'), dependency('libxxhash')]
 score_dep = declare_dependency(dependencies: score_needs, link_with: static_library('score',
+  'constellations.c',
   'csv.c',
   'digest.c',
   'events.c',
@@ -11,6 +12,7 @@ score_dep = declare_dependency(dependencies: score_needs, link_with: static_libr
   'page.c',
   'queue.c',
   'results.c',
+  'sampler.c',
   'scorer.c',
   'script.c',
   'story.c',

@@ -30,6 +30,7 @@ static bool start_files(fl_output *output, const fl_summary *summary, fl_error *
 fl_output *fl_output_create(const char *path, const fl_summary *summary, fl_error *error)
 {
     fl_output *output = fl_alloc(1, sizeof *output);
+    output->constellations = fl_constellations_create();
     output->folder = fl_folder_open(path, error);
     if (output->folder && start_files(output, summary, error))
         return output;
@@ -43,8 +44,23 @@ void fl_output_destroy(fl_output *output)
         return;
     fl_csv_destroy(output->frames);
     fl_csv_destroy(output->events);
+    fl_sampler_destroy(output->constellations);
     fl_folder_close(output->folder);
     free(output);
+}
+
+void fl_output_add_frame(fl_output *output, const fl_scored_frame *frame)
+{
+    fl_csv_add_frame(output->frames, frame);
+    fl_constellations_add(output->constellations, frame);
+}
+
+/* Frees the text. */
+static bool replace(fl_output *output, const char *name, char *text, fl_error *error)
+{
+    const bool saved = fl_folder_replace(output->folder, name, text, error);
+    free(text);
+    return saved;
 }
 
 static bool check_rows(const fl_output *output, fl_error *error)
@@ -60,12 +76,10 @@ bool fl_output_save(fl_output *output, const fl_summary *summary, fl_error *erro
     output->saved_at_s = now_s();
     fl_csv_flush(output->frames);
     fl_csv_flush(output->events);
-    if (!check_rows(output, error))
-        return false;
-    char *json = fl_summary_json(summary);
-    const bool saved = fl_folder_replace(output->folder, "summary.json", json, error);
-    free(json);
-    return saved;
+    return check_rows(output, error) &&
+           replace(output, "constellations.csv", fl_constellations_csv(output->constellations),
+                   error) &&
+           replace(output, "summary.json", fl_summary_json(summary), error);
 }
 
 bool fl_output_keep_up(fl_output *output, const fl_summary *summary, fl_error *error)

@@ -2,6 +2,7 @@
  * incomplete until every row is on disk. */
 #pragma once
 
+#include "tools/score/constellations.h"
 #include "tools/score/csv.h"
 #include "tools/score/folder.h"
 #include "tools/score/summary.h"
@@ -9,11 +10,14 @@
 typedef struct {
     fl_folder *folder;
     fl_csv *frames, *events;
+    fl_sampler *constellations;
     double saved_at_s; /* on the monotonic clock */
 } fl_output;
 
 fl_output *fl_output_create(const char *path, const fl_summary *summary, fl_error *error);
 void fl_output_destroy(fl_output *output);
+
+void fl_output_add_frame(fl_output *output, const fl_scored_frame *frame);
 
 /* Writes the rows that are held, then the summary. */
 bool fl_output_save(fl_output *output, const fl_summary *summary, fl_error *error);

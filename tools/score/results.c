@@ -38,7 +38,7 @@ static void take_frame(fl_results *results, const fl_scored_frame *frame)
     fl_strip_add(results->strip, frame);
     fl_story_add_frame(results->story, frame);
     if (results->output)
-        fl_csv_add_frame(results->output->frames, frame);
+        fl_output_add_frame(results->output, frame);
     if (results->observer.frame)
         results->observer.frame(results->observer.context, frame);
     fl_events_add(results->events, frame);
@@ -62,6 +62,7 @@ fl_results *fl_results_create(const fl_scenario *scenario, const char *folder, f
     fl_results *results = fl_alloc(1, sizeof *results);
     fl_summary *summary = &results->summary;
     results->scorer = fl_scorer_create(scenario, error);
+    summary->ladder = results->scorer ? fl_scorer_ladder(results->scorer) : NULL;
     if (!results->scorer || !start_summary(summary, scenario, error) ||
         (folder && !(results->output = fl_output_create(folder, summary, error)))) {
         fl_results_destroy(results);

@@ -24,7 +24,8 @@ typedef struct {
 typedef struct {
     bool locked, crc_ok, number_ok;
     uint32_t mode, payload_bytes, bit_errors, hypotheses;
-    double metric_sum, snr_estimate_db;
+    double metric_sum, metric_threshold, snr_estimate_db;
+    fl_symbols_seen symbols;
     char *reason, *message;
     ProtobufCBinaryData side;
 } received;
@@ -129,6 +130,15 @@ static ProtobufCBinaryData keep_bytes(ProtobufCBinaryData bytes)
     return bytes;
 }
 
+static fl_symbols_seen keep_symbols(ProtobufCBinaryData bytes)
+{
+    fl_symbols_seen seen = {0};
+    seen.length = (uint8_t)(bytes.len < sizeof seen.bytes ? bytes.len / 2 * 2 : sizeof seen.bytes);
+    if (seen.length)
+        memcpy(seen.bytes, bytes.data, seen.length);
+    return seen;
+}
+
 static bool is_size(double value)
 {
     return isfinite(value) && value >= 0;
@@ -202,6 +212,10 @@ bool fl_scorer_add_rx(fl_scorer *scorer, const fl_rx_record *record, fl_error *e
         .bit_errors = count_bit_errors(scorer, frame, record->payload),
         .hypotheses = record->hypotheses,
         .metric_sum = report->mode != FL_NO_MODE ? report->metric_sum : (double)NAN,
+        .metric_threshold = report->mode != FL_NO_MODE && is_size(record->metric_threshold)
+                                ? record->metric_threshold
+                                : (double)NAN,
+        .symbols = keep_symbols(record->constellation),
         .snr_estimate_db = report->snr_known ? report->snr_estimate_db : (double)NAN,
         .reason = keep_reason(record->reason),
         .message = keep_message(report->message),
@@ -251,6 +265,8 @@ const fl_scored_frame *fl_scorer_next(fl_scorer *scorer)
         .decoded_mode = rx->mode,
         .hypotheses = rx->hypotheses,
         .metric_sum = rx->metric_sum,
+        .metric_threshold = rx->metric_threshold,
+        .symbols = rx->symbols,
         .snr_estimate_db = rx->snr_estimate_db,
         .delivered = rx->crc_ok && rx->number_ok && comparable && rx->bit_errors == 0,
         .bit_errors = comparable ? rx->bit_errors : (double)NAN,

@@ -3,6 +3,7 @@
 
 #include <stdio.h>
 
+#include "nodes/modem/ladder.h"
 #include "tools/score/story.h"
 #include "tools/score/strip.h"
 #include "tools/score/verdict.h"
@@ -14,6 +15,7 @@ enum {
 
 typedef struct {
     const fl_scenario *scenario;
+    const fl_ladder *ladder;
     fl_timing timing;
     fl_tally tally; /* read it through fl_figures */
     fl_verdict *verdicts;

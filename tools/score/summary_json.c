@@ -56,6 +56,22 @@ static json_t *verdict_json(const fl_verdict *verdict)
     return object;
 }
 
+/* A mode that is off the ladder can still be sent, by hand. */
+static void add_ladder(json_t *root, const fl_ladder *ladder, const fl_tally *tally)
+{
+    json_t *rungs = json_array(), *needed = json_object();
+    for (size_t i = 0; i < ladder->count; i++) {
+        const uint32_t mode = ladder->rungs[i];
+        json_array_append_new(rungs, json_string(fl_mode_name(mode)));
+        json_object_set_new(needed, fl_mode_name(mode), json_real(ladder->needed_db[mode]));
+    }
+    for (uint32_t mode = 1; mode <= FL_MODES; mode++)
+        if (tally->mode_frames[mode])
+            json_object_set_new(needed, fl_mode_name(mode), json_real(ladder->needed_db[mode]));
+    json_object_set_new(root, "ladder", rungs);
+    json_object_set_new(root, "needed_snr_db", needed);
+}
+
 /* Jansson's integers are signed, so the upper half of the seeds can only be exact as text. */
 static json_t *seed_json(uint64_t seed)
 {
@@ -73,6 +89,8 @@ char *fl_summary_json(const fl_summary *summary)
     for (const fl_figure *figure = fl_figures; figure < fl_figures + fl_figure_count; figure++)
         if (figure->listing != FL_LISTED_NEVER)
             json_object_set_new(root, figure->name, figure_json(figure, &summary->tally));
+    json_object_set_new(root, "frame_s", json_real(fl_frame_time_s(&summary->timing, 1)));
+    add_ladder(root, summary->ladder, &summary->tally);
     json_t *verdicts = json_array();
     for (size_t i = 0; i < summary->verdict_count; i++)
         json_array_append_new(verdicts, verdict_json(&summary->verdicts[i]));

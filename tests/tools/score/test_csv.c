@@ -25,12 +25,14 @@ static void numbers_are_short_and_gaps_are_empty(void **state)
                                              .power_db = -0.25,
                                              .snr_db = -1e-9,
                                              .metric_sum = 1e20,
+                                             .metric_threshold = 2.5,
                                              .snr_estimate_db = 9.9999999,
                                              .locked = true,
                                              .bit_errors = NAN});
     assert_file_holds(csv, file,
-                      FL_FRAMES_CSV_OPENING "snr_estimate_db,locked,delivered,bit_errors\n"
-                                            "1200,0.002048,8psk-tcm,-0.25,0,1e+20,10,1,0,\n");
+                      FL_FRAMES_CSV_OPENING
+                      "snr_estimate_db,locked,delivered,bit_errors,metric_threshold\n"
+                      "1200,0.002048,8psk-tcm,-0.25,0,1e+20,10,1,0,,2.5\n");
 }
 
 static void text_stays_text(void **state)
