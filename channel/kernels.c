@@ -4,10 +4,6 @@
 
 #include "nodes/base/fast_maths.h"
 
-#ifdef __AVX512F__
-#include <immintrin.h>
-#endif
-
 #define OCTAVES_PER_DB 0.16609640474436811739 /* log2(10) / 20 */
 #define PARTIAL_SUMS 16
 
@@ -19,29 +15,11 @@ static void fill(fl_cf32 *out, fl_cf32 value, size_t count)
     }
 }
 
-#ifdef __AVX512F__
-/* Given the loop below and this instruction set, GCC 12 would fuse the products with their sums. */
-static void multiply(fl_cf32 *restrict out, const fl_cf32 *restrict factors, size_t count)
-{
-    const __mmask16 real_parts = 0x5555;
-    for (size_t i = 0; i < count; i += 8) {
-        const __mmask16 used = (__mmask16)(count - i < 8 ? (1U << 2 * (count - i)) - 1 : 0xffff);
-        const __m512 a = _mm512_maskz_loadu_ps(used, out + i);
-        const __m512 b = _mm512_maskz_loadu_ps(used, factors + i);
-        const __m512 by_re = _mm512_mul_ps(_mm512_moveldup_ps(a), b);
-        const __m512 by_im =
-            _mm512_mul_ps(_mm512_movehdup_ps(a), _mm512_permute_ps(b, _MM_SHUFFLE(2, 3, 0, 1)));
-        const __m512 sums = _mm512_add_ps(by_re, by_im);
-        _mm512_mask_storeu_ps(out + i, used, _mm512_mask_sub_ps(sums, real_parts, by_re, by_im));
-    }
-}
-#else
 static void multiply(fl_cf32 *restrict out, const fl_cf32 *restrict factors, size_t count)
 {
     for (size_t i = 0; i < count; i++)
         out[i] = fl_cmul(out[i], factors[i]);
 }
-#endif
 
 static void add_scaled(fl_cf32 *restrict out, const fl_cf32 *restrict terms, float scale,
                        size_t count)

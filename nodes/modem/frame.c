@@ -63,24 +63,22 @@ static size_t run_before(const fl_frame *frame, size_t pilot)
                                    : 0;
 }
 
-static fl_cf32 *append_scaled(fl_cf32 *restrict to, const fl_cf32 *restrict from, size_t count,
-                              float amplitude)
-{
-    for (size_t i = 0; i < count; i++)
-        to[i] = fl_cscale(from[i], amplitude);
-    return to + count;
-}
-
 void fl_frame_assemble(const fl_frame *frame, const fl_cf32 *data, float amplitude,
                        fl_cf32 *samples)
 {
-    samples = append_scaled(samples, frame->known, FL_WORD_SYMBOLS, amplitude);
-    for (size_t pilot = 0; pilot <= frame->pilots; pilot++) {
-        samples = append_scaled(samples, data, run_before(frame, pilot), amplitude);
-        data += run_before(frame, pilot);
+    memcpy(samples, frame->known, FL_WORD_SYMBOLS * sizeof *samples);
+    size_t position = FL_WORD_SYMBOLS;
+    for (size_t pilot = 0; position < frame->symbols; pilot++) {
+        const size_t run = run_before(frame, pilot);
+        memcpy(samples + position, data, run * sizeof *data);
+        data += run;
+        position += run;
         if (pilot < frame->pilots)
-            *samples++ = fl_cscale(frame->known[FL_WORD_SYMBOLS + pilot], amplitude);
+            samples[position++] = frame->known[FL_WORD_SYMBOLS + pilot];
     }
+#pragma GCC unroll 4
+    for (size_t i = 0; i < position; i++)
+        samples[i] = fl_cscale(samples[i], amplitude);
 }
 
 void fl_frame_extract(const fl_frame *frame, const fl_cf32 *samples, fl_cf32 *data)

@@ -1,6 +1,6 @@
 modem_needs = [base_dep, dependency('libdeflate')]
 
-kernels = files('code/kernels.c', 'map/kernels.c')
+kernels = files('code/kernels.c', 'map/kernels.c', 'sync/kernels.c')
 vector_kernels = []
 foreach name, flags : vector_flags
   vector_kernels += static_library('modem_' + name, kernels,

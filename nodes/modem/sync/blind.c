@@ -4,6 +4,7 @@
 #include <math.h>
 
 #include "nodes/base/maths.h"
+#include "nodes/modem/sync/kernels.h"
 
 #define OUTER_RADIUS 2.5F
 
@@ -39,6 +40,7 @@ void fl_blind_init(fl_blind_detector *detector, const fl_constellation *constell
 {
     detector->symmetry = constellation->symmetry;
     detector->constant_envelope = constellation->label_bits <= 3;
+    detector->simd = constellation->simd;
     detector->noise = (float)noise;
     for (unsigned ring = 0; ring < FL_BLIND_RINGS; ring++)
         detector->weights[ring] =
@@ -48,15 +50,10 @@ void fl_blind_init(fl_blind_detector *detector, const fl_constellation *constell
 
 float fl_blind_amplitude(const fl_blind_detector *detector, const fl_cf32 *samples, size_t count)
 {
-    double second = 0;
-    double fourth = 0;
-    for (size_t i = 0; i < count; i++) {
-        const double power = (double)fl_cnorm(samples[i]);
-        second += power;
-        fourth += power * power;
-    }
-    second /= (double)count;
-    fourth /= (double)count;
+    double sums[2];
+    fl_sync_kernels_for(detector->simd)->power_sums(samples, count, sums);
+    const double second = sums[0] / (double)count;
+    const double fourth = sums[1] / (double)count;
     /* The fourth moment tells PSK from noise. For QAM, which works only where noise is small, its
      * own scatter would be the greater error. */
     const double signal = detector->constant_envelope
@@ -65,17 +62,21 @@ float fl_blind_amplitude(const fl_blind_detector *detector, const fl_cf32 *sampl
     return (float)sqrt(signal) + FLT_MIN;
 }
 
-static fl_sighting sight(const fl_blind_detector *detector, const fl_cf32 *samples, size_t first,
-                         float rings_per_unit)
+static void sight(fl_carrier *carrier, const fl_blind_detector *detector, const fl_cf32 *samples,
+                  float rings_per_unit)
 {
-    fl_cf32 sum = {0, 0};
-    for (size_t i = first; i < first + FL_BLIND_BLOCK; i++) {
-        const float radius = sqrtf(fl_cnorm(samples[i]) + FLT_MIN);
-        const int ring = (int)fl_least(radius * rings_per_unit, FL_BLIND_RINGS - 1);
-        const fl_cf32 direction = stripped(fl_cscale(samples[i], 1 / radius), detector->symmetry);
-        sum = fl_cadd(sum, fl_cscale(direction, detector->weights[ring]));
+    for (size_t first = 0; first < carrier->count; first += FL_SIGHTING_BATCH) {
+        const size_t left = carrier->count - first;
+        const size_t blocks = left < FL_SIGHTING_BATCH ? left : FL_SIGHTING_BATCH;
+        fl_sighting sums[FL_SIGHTING_BATCH];
+        fl_sync_kernels_for(detector->simd)
+            ->sum_blind(detector, rings_per_unit, samples + first * FL_BLIND_BLOCK,
+                        blocks * FL_BLIND_BLOCK, sums);
+        for (size_t i = 0; i < blocks; i++) {
+            sums[i].time = (float)((first + i) * FL_BLIND_BLOCK) + (FL_BLIND_BLOCK - 1) / 2.0F;
+            carrier->sightings[first + i] = sums[i];
+        }
     }
-    return (fl_sighting){(float)first + (FL_BLIND_BLOCK - 1) / 2.0F, 1, sum};
 }
 
 void fl_blind_carrier(fl_carrier *carrier, const fl_blind_detector *detector,
@@ -83,9 +84,7 @@ void fl_blind_carrier(fl_carrier *carrier, const fl_blind_detector *detector,
 {
     const float amplitude = fl_blind_amplitude(detector, samples, count);
     fl_carrier_begin(carrier, count / FL_BLIND_BLOCK);
-    for (size_t block = 0; block < carrier->count; block++)
-        carrier->sightings[block] = sight(detector, samples, block * FL_BLIND_BLOCK,
-                                          FL_BLIND_RINGS / OUTER_RADIUS / amplitude);
+    sight(carrier, detector, samples, FL_BLIND_RINGS / OUTER_RADIUS / amplitude);
     fl_carrier_acquire(carrier, FL_BLIND_BLOCK);
     fl_carrier_fit(carrier);
 

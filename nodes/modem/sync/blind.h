@@ -18,6 +18,7 @@ enum {
 typedef struct {
     unsigned symmetry;
     bool constant_envelope;
+    fl_simd simd;
     float noise;
     float weights[FL_BLIND_RINGS];
 } fl_blind_detector;

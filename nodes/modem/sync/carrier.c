@@ -1,14 +1,12 @@
 #include "nodes/modem/sync/carrier.h"
 
-#include <assert.h>
 #include <float.h>
 #include <math.h>
+#include <string.h>
 
-#include "nodes/base/fast_maths.h"
+#include "nodes/base/maths.h"
 #include "nodes/base/memory.h"
-
-/* Far outside every constellation. */
-#define LARGEST_SYMBOL 16.0F
+#include "nodes/modem/sync/kernels.h"
 
 /* Mallows' Cp charges 2 noise variances for each degree of freedom. A little more keeps a steady
  * channel on the stiffest fit, which is where the error rate is most sensitive. */
@@ -28,6 +26,7 @@ fl_carrier fl_carrier_create(size_t most_sightings)
     return (fl_carrier){
         .sightings = fl_alloc(most_sightings, sizeof(fl_sighting)),
         .fitted = fl_alloc(most_sightings, sizeof(fl_cf32)),
+        .simd = fl_cpu_simd(),
         .moments = fl_alloc(most_sightings + 1, sizeof(moments)),
         .trial = fl_alloc(most_sightings, sizeof(fl_cf32)),
         /* Padded, so that the peak lies close enough to a bin for Newton's method. */
@@ -50,15 +49,9 @@ void fl_carrier_begin(fl_carrier *carrier, size_t count)
     carrier->frequency = 0;
 }
 
-static fl_cf32 turned_back(double frequency, double time)
-{
-    return fl_fast_phasor((uint32_t)(int64_t)(-frequency * time * 0x1p32));
-}
-
 void fl_carrier_tune(fl_carrier *carrier, double frequency)
 {
-    for (fl_sighting *at = carrier->sightings; at < carrier->sightings + carrier->count; at++)
-        at->gain = fl_cmul(at->gain, turned_back(frequency, (double)at->time));
+    fl_sync_kernels_for(carrier->simd)->tune(carrier->sightings, carrier->count, frequency);
     carrier->frequency += frequency;
 }
 
@@ -112,7 +105,8 @@ void fl_carrier_acquire(fl_carrier *carrier, double spacing)
     for (const fl_sighting *at = carrier->sightings; at < carrier->sightings + carrier->count;
          at++) {
         /* Counted back from the end, where the sightings are on a grid. */
-        const size_t age = (size_t)((double)(last - at->time) / spacing + 0.5) % spectrum->size;
+        const size_t age =
+            (size_t)(int64_t)((double)(last - at->time) / spacing + 0.5) & (spectrum->size - 1);
         spectrum->record[age] = fl_cadd(spectrum->record[age], fl_cscale(at->gain, at->weight));
     }
     const double widest_step = 1 / (spacing * (double)spectrum->size);
@@ -142,33 +136,45 @@ static double local_noise(const fl_carrier *carrier)
     return sum / (double)(carrier->count - 1);
 }
 
-/* Fits each sighting by the line through those within reach of it, or with reach 0 by the mean of
- * all, and keeps that fit if it is the best so far. */
-static void try_fit(fl_carrier *carrier, size_t reach, double noise)
+static void keep_if_better(fl_carrier *carrier, double misfit, double freedom, double noise)
+{
+    if (misfit + PRICE_OF_FREEDOM * noise * (freedom - carrier->freedom) < carrier->misfit) {
+        memcpy(carrier->fitted, carrier->trial, carrier->count * sizeof *carrier->fitted);
+        carrier->misfit = misfit;
+        carrier->freedom = freedom;
+    }
+}
+
+/* The mean of all sightings, which has one degree of freedom, or their line, which has two. */
+static void fit_stiffly(fl_carrier *carrier, double noise)
+{
+    const fl_sync_kernels *kernels = fl_sync_kernels_for(carrier->simd);
+    const line whole = line_through(carrier, 0, carrier->count);
+    carrier->misfit = kernels->follow_line(carrier->sightings, carrier->count, whole.mean,
+                                           (fl_cf32){0, 0}, 0, carrier->fitted);
+    carrier->freedom = 1;
+    const double misfit = kernels->follow_line(carrier->sightings, carrier->count, whole.mean,
+                                               whole.slope, (float)whole.centre, carrier->trial);
+    keep_if_better(carrier, misfit, 2, noise);
+}
+
+/* Fits each sighting by the line through those within reach of it. */
+static void try_reach(fl_carrier *carrier, size_t reach, double noise)
 {
     const size_t count = carrier->count;
-    line through = line_through(carrier, 0, count);
-    if (reach == 0)
-        through = (line){.per_weight = through.per_weight, .mean = through.mean};
     double misfit = 0;
     double freedom = 0;
     for (size_t i = 0; i < count; i++) {
         const fl_sighting *at = &carrier->sightings[i];
-        if (reach > 0 && reach < count)
-            through = line_through(carrier, i > reach ? i - reach : 0,
-                                   i + reach < count ? i + reach + 1 : count);
+        const line through = line_through(carrier, i > reach ? i - reach : 0,
+                                          i + reach < count ? i + reach + 1 : count);
         const double from_centre = (double)at->time - through.centre;
         carrier->trial[i] = fl_cadd(through.mean, fl_cscale(through.slope, (float)from_centre));
         misfit += (double)(at->weight * fl_cnorm(fl_csub(at->gain, carrier->trial[i])));
         freedom += (double)at->weight *
                    (through.per_weight + from_centre * from_centre * through.per_spread);
     }
-    if (reach == 0 ||
-        misfit + PRICE_OF_FREEDOM * noise * (freedom - carrier->freedom) < carrier->misfit) {
-        memcpy(carrier->fitted, carrier->trial, count * sizeof *carrier->fitted);
-        carrier->misfit = misfit;
-        carrier->freedom = freedom;
-    }
+    keep_if_better(carrier, misfit, freedom, noise);
 }
 
 static double mean_energy(const fl_carrier *carrier)
@@ -194,8 +200,7 @@ void fl_carrier_fit(fl_carrier *carrier)
 {
     accumulate(carrier);
     const double noise = local_noise(carrier);
-    try_fit(carrier, 0, noise);
-    try_fit(carrier, carrier->count, noise);
+    fit_stiffly(carrier, noise);
     /* Noise alone leaves one variance a sighting, to within 1 / sqrt(2 count). */
     const double count = (double)carrier->count;
     if (carrier->misfit < noise * (count + sqrt(count)))
@@ -203,7 +208,7 @@ void fl_carrier_fit(fl_carrier *carrier)
     const double signal = mean_energy(carrier) - noise;
     for (size_t reach = carrier->count / 4; reach; reach /= 2)
         if ((double)(2 * reach + 1) * signal > LEAST_WINDOW_SNR * noise)
-            try_fit(carrier, reach, noise);
+            try_reach(carrier, reach, noise);
     if (carrier->freedom > 2)
         keep_clear_of_zero(carrier, noise);
 }
@@ -216,53 +221,13 @@ double fl_carrier_power(const fl_carrier *carrier)
     return sum / (double)carrier->count;
 }
 
-static fl_cf32 inverse(fl_cf32 gain)
-{
-    return fl_cscale((fl_cf32){gain.re, -gain.im}, 1 / (fl_cnorm(gain) + FLT_MIN));
-}
-
-static fl_cf32 bounded(fl_cf32 z)
-{
-    return (fl_cf32){fl_most(fl_least(z.re, LARGEST_SYMBOL), -LARGEST_SYMBOL),
-                     fl_most(fl_least(z.im, LARGEST_SYMBOL), -LARGEST_SYMBOL)};
-}
-
 void fl_equalise(const fl_cf32 *samples, const fl_cf32 *gains, size_t count, fl_cf32 *symbols)
 {
-    for (size_t i = 0; i < count; i++)
-        symbols[i] = bounded(fl_cmul(samples[i], inverse(gains[i])));
-}
-
-/* Multiplies sample i by (start + i step) spin[i]. */
-static void correct(const fl_cf32 *restrict samples, int count, fl_cf32 start, fl_cf32 step,
-                    const fl_cf32 *restrict spin, fl_cf32 *restrict symbols)
-{
-    for (int i = 0; i < count; i++) {
-        const fl_cf32 correction = fl_cmul(fl_cadd(start, fl_cscale(step, (float)i)), spin[i]);
-        symbols[i] = bounded(fl_cmul(samples[i], correction));
-    }
+    fl_sync_kernels_for(fl_cpu_simd())->equalise(samples, gains, count, symbols);
 }
 
 void fl_carrier_remove(const fl_carrier *carrier, const fl_cf32 *samples, size_t count,
                        fl_cf32 *symbols)
 {
-    fl_cf32 spin[FL_WIDEST_SIGHTING_GAP];
-    const uint32_t spin_step = (uint32_t)(int64_t)(-carrier->frequency * 0x1p32);
-    for (uint32_t i = 0; i < FL_WIDEST_SIGHTING_GAP; i++)
-        spin[i] = fl_fast_phasor(spin_step * i);
-
-    /* The inverse gain runs straight between sightings, and on past the first and the last. */
-    size_t first = 0;
-    for (size_t i = 1; i < carrier->count; i++) {
-        const fl_sighting *before = &carrier->sightings[i - 1];
-        const size_t end = i + 1 < carrier->count ? (size_t)before[1].time + 1 : count;
-        assert(end - first <= FL_WIDEST_SIGHTING_GAP);
-        const fl_cf32 turn = turned_back(carrier->frequency, (double)first);
-        const fl_cf32 from = fl_cmul(inverse(carrier->fitted[i - 1]), turn);
-        const fl_cf32 to = fl_cmul(inverse(carrier->fitted[i]), turn);
-        const fl_cf32 step = fl_cscale(fl_csub(to, from), 1 / (before[1].time - before->time));
-        const fl_cf32 start = fl_cadd(from, fl_cscale(step, (float)first - before->time));
-        correct(samples + first, (int)(end - first), start, step, spin, symbols + first);
-        first = end;
-    }
+    fl_sync_kernels_for(carrier->simd)->remove(carrier, samples, count, symbols);
 }

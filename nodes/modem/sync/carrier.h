@@ -24,6 +24,7 @@ typedef struct {
     double misfit;    /* the weighted squared distance from the sightings to the fit */
     double freedom;   /* how many complex values the fit has in effect */
 
+    fl_simd simd;
     struct fl_moments *moments;
     fl_cf32 *trial;
     fl_spectrum spectrum;

@@ -3,29 +3,45 @@
 #include <float.h>
 #include <math.h>
 
+#include "nodes/modem/sync/kernels.h"
+
+enum {
+    BATCH_SYMBOLS = FL_SIGHTING_BATCH * FL_DECISION_BLOCK,
+};
+
+/* Leaves sums in the sightings. What is left over after the last block is added to that. */
+static void sum_blocks(fl_carrier *carrier, const fl_constellation *constellation,
+                       const fl_cf32 *symbols, const uint8_t *labels, size_t count)
+{
+    fl_sighting *last = &carrier->sightings[carrier->count - 1];
+    for (size_t first = 0; first < count; first += BATCH_SYMBOLS) {
+        const size_t length = count - first < BATCH_SYMBOLS ? count - first : BATCH_SYMBOLS;
+        _Alignas(64) fl_cf32 points[BATCH_SYMBOLS];
+        fl_sighting sums[FL_SIGHTING_BATCH];
+        fl_map(constellation, labels + first, length, points);
+        fl_sync_kernels_for(carrier->simd)->sum_decisions(symbols + first, points, length, sums);
+        for (size_t i = 0, block = first / FL_DECISION_BLOCK; i * FL_DECISION_BLOCK < length;
+             i++, block++) {
+            if (block < carrier->count)
+                carrier->sightings[block] = sums[i];
+            else
+                *last = (fl_sighting){0, last->weight + sums[i].weight,
+                                      fl_cadd(last->gain, sums[i].gain)};
+        }
+    }
+}
+
 void fl_sight_decisions(fl_carrier *carrier, const fl_constellation *constellation,
                         const fl_cf32 *symbols, const uint8_t *labels, size_t count)
 {
     fl_carrier_begin(carrier, count / FL_DECISION_BLOCK);
+    sum_blocks(carrier, constellation, symbols, labels, count);
     for (size_t block = 0; block < carrier->count; block++) {
         const size_t first = block * FL_DECISION_BLOCK;
         const size_t end = block + 1 < carrier->count ? first + FL_DECISION_BLOCK : count;
-        /* Eight running sums, so that vector code can keep the same order. */
-        fl_cf32 sums[8] = {{0}};
-        float energies[8] = {0};
-        for (size_t i = first; i < end; i++) {
-            const fl_cf32 point = constellation->points[labels[i]];
-            sums[i % 8] = fl_cadd(sums[i % 8], fl_cmul_conj(symbols[i], point));
-            energies[i % 8] += fl_cnorm(point);
-        }
-        for (size_t half = 4; half; half /= 2) {
-            for (size_t lane = 0; lane < half; lane++) {
-                sums[lane] = fl_cadd(sums[lane], sums[lane + half]);
-                energies[lane] += energies[lane + half];
-            }
-        }
-        carrier->sightings[block] = (fl_sighting){(float)(first + end - 1) / 2, energies[0],
-                                                  fl_cscale(sums[0], 1 / energies[0])};
+        fl_sighting *at = &carrier->sightings[block];
+        at->time = (float)(first + end - 1) / 2;
+        at->gain = fl_cscale(at->gain, 1 / at->weight);
     }
 }
 

@@ -1,9 +1,9 @@
 #include "nodes/modem/sync/frame_timing.h"
 
-#include <float.h>
 #include <string.h>
 
 #include "nodes/base/memory.h"
+#include "nodes/modem/sync/kernels.h"
 
 /* A match is the share of a window's energy that the word explains: SNR / (1 + SNR) for the word
  * itself, whatever the gain. Anything else passes m with probability (1 - m)^47. */
@@ -11,14 +11,12 @@
 #define MATCH_TO_ACQUIRE 0.28F /* 2e-7 at each place: a mistake costs only a wasted decode */
 #define MATCH_TO_MOVE 0.45F    /* 6e-13 at each place: it overrules a CRC */
 
-enum {
-    BATCH = 64, /* places tried side by side */
-};
-
 fl_frame_timing fl_frame_timing_create(const fl_frame *frame)
 {
     return (fl_frame_timing){.frame = frame,
-                             .history = fl_alloc(2 * frame->symbols + BATCH, sizeof(fl_cf32))};
+                             .simd = fl_cpu_simd(),
+                             .history =
+                                 fl_alloc(2 * frame->symbols + FL_MATCH_BATCH, sizeof(fl_cf32))};
 }
 
 void fl_frame_timing_destroy(fl_frame_timing *timing)
@@ -33,36 +31,20 @@ void fl_frame_timing_push(fl_frame_timing *timing, const fl_cf32 *samples)
     memcpy(timing->history + symbols, samples, symbols * sizeof *samples);
 }
 
-/* The match at each of some consecutive places. */
-static inline void match(const fl_cf32 *word, const fl_cf32 *samples, size_t places, float *matches)
+static void match(const fl_frame_timing *timing, size_t first, size_t places, float *matches)
 {
-    float re[BATCH + FL_WORD_SYMBOLS];
-    float im[BATCH + FL_WORD_SYMBOLS];
-    for (size_t i = 0; i < places + FL_WORD_SYMBOLS - 1; i++) {
-        re[i] = samples[i].re;
-        im[i] = samples[i].im;
-    }
-    for (size_t place = 0; place < places; place++) {
-        fl_cf32 sum = {0, 0};
-        float energy = FLT_MIN;
-#pragma GCC unroll 48
-        for (size_t i = 0; i < FL_WORD_SYMBOLS; i++) {
-            const fl_cf32 sample = {re[place + i], im[place + i]};
-            sum = fl_cadd(sum, fl_cmul_conj(sample, word[i]));
-            energy += fl_cnorm(sample);
-        }
-        matches[place] = fl_cnorm(sum) / (energy * FL_WORD_SYMBOLS);
-    }
+    fl_sync_kernels_for(timing->simd)
+        ->match(timing->frame->known, timing->history + first, places, matches);
 }
 
 static void search(fl_frame_timing *timing)
 {
     const size_t last = timing->frame->symbols;
     float best = timing->confirmed ? MATCH_TO_MOVE : MATCH_TO_ACQUIRE;
-    for (size_t first = 1; first <= last; first += BATCH) {
-        float matches[BATCH];
-        match(timing->frame->known, timing->history + first, BATCH, matches);
-        for (size_t i = 0; i < BATCH && first + i <= last; i++) {
+    for (size_t first = 1; first <= last; first += FL_MATCH_BATCH) {
+        float matches[FL_MATCH_BATCH];
+        match(timing, first, FL_MATCH_BATCH, matches);
+        for (size_t i = 0; i < FL_MATCH_BATCH && first + i <= last; i++) {
             if (matches[i] > best) {
                 best = matches[i];
                 timing->start = first + i;
@@ -77,7 +59,7 @@ const fl_cf32 *fl_frame_timing_find(fl_frame_timing *timing)
 {
     float here = 0;
     if (timing->found)
-        match(timing->frame->known, timing->history + timing->start, 1, &here);
+        match(timing, timing->start, 1, &here);
     timing->present = here > MATCH_TO_STAY;
     if (!timing->present || (!timing->confirmed && here < MATCH_TO_MOVE))
         search(timing);

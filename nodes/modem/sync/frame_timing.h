@@ -2,10 +2,12 @@
  * periods always hold it; the only question is how long before the period's end it ended. */
 #pragma once
 
+#include "nodes/base/cpu.h"
 #include "nodes/modem/frame.h"
 
 typedef struct {
     const fl_frame *frame;
+    fl_simd simd;
     fl_cf32 *history; /* two periods */
     size_t start;     /* of the frame in the history: 1 to frame->symbols */
     bool found;       /* a unique word has been seen at start, now or earlier */

@@ -4,16 +4,20 @@
 #include <stddef.h>
 
 #include "nodes/base/cf32.h"
+#include "nodes/base/cpu.h"
 
 typedef struct {
     size_t size;
     fl_cf32 *record; /* the caller fills all of it, padding with zeros */
-    fl_cf32 *twiddles;
+
+    fl_simd simd;
+    float *twiddles; /* a row for each stage: its real parts, then its imaginary parts */
+    float *work;
 } fl_spectrum;
 
 /* The size is the least power of two that is at least this. */
 fl_spectrum fl_spectrum_create(size_t least_size);
 void fl_spectrum_destroy(fl_spectrum *spectrum);
 
-/* In turns per sample of the record, from -1/2 to 1/2. Overwrites the record. */
+/* In turns per sample of the record, from -1/2 to 1/2. */
 double fl_spectrum_peak(fl_spectrum *spectrum);
