@@ -14,6 +14,7 @@
     COMMAND(run)                                                                                   \
     COMMAND(check)                                                                                 \
     COMMAND(modes)                                                                                 \
+    COMMAND(bench)                                                                                 \
     COMMAND(impair)                                                                                \
     COMMAND(encode)                                                                                \
     COMMAND(decode)                                                                                \

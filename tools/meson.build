@@ -1,4 +1,5 @@
 subdir('score')
 subdir('scenario')
 subdir('run')
+subdir('bench')
 subdir('commands')

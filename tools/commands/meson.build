@@ -1,5 +1,6 @@
-commands_needs = [channel_dep, scenario_dep, run_dep]
+commands_needs = [bench_dep, channel_dep, scenario_dep, run_dep]
 commands_dep = declare_dependency(dependencies: commands_needs, link_with: static_library('commands',
+  'bench.c',
   'check.c',
   'codec_options.c',
   'command.c',
