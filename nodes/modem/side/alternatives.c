@@ -136,13 +136,11 @@ static bool alter_in(Fadelink__Space space, fl_encoder *encoder, const fl_switch
     return use_polys(encoder, code, checks[index - 1], error);
 }
 
-static bool check_strength(const fl_encoder *encoder, const fl_switched_code *code,
-                           const fl_encoder *first, fl_error *error)
+static bool check_strength(const fl_encoder *encoder, const fl_switched_code *code, fl_error *error)
 {
     fl_distance_spectrum spectrum;
-    if (!code->puncture || memcmp(&encoder->trellis, &first->trellis, sizeof first->trellis) == 0 ||
-        fl_distance_spectrum_of(&encoder->trellis, code->puncture->sent, code->puncture->steps,
-                                &spectrum))
+    if (!code->puncture || fl_distance_spectrum_of(&encoder->trellis, code->puncture->sent,
+                                                   code->puncture->steps, &spectrum))
         return true;
     return fl_fail(error, FL_BAD_INPUT, "this code is catastrophic");
 }
@@ -171,8 +169,7 @@ bool fl_switching_init(fl_switching *switching, const fl_side_settings *settings
         }
         if (index > 0 && given) {
             const char *name = settings->alternatives[index - 1];
-            if (!alter(encoder, code, index, name, error) ||
-                !check_strength(encoder, code, switching->encoders, error))
+            if (!alter(encoder, code, index, name, error) || !check_strength(encoder, code, error))
                 return fl_fail_at(error, "alternative '%s': ", name);
         } else if (index > 0 && !alter_in(settings->space, encoder, code, index, error)) {
             return false;
