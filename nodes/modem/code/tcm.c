@@ -26,7 +26,8 @@ static bool init(fl_codec *codec, const fl_codec_settings *settings, fl_error *e
         return fl_fail(error, FL_BAD_INPUT, "a TCM code has 4, 8, 16, 32 or 64 states, not %u",
                        states);
     const unsigned label_bits = fl_mode_info(codec->mode)->label_bits;
-    const unsigned *checks = (label_bits == 3 ? psk_checks : qam_checks)[__builtin_ctz(states) - 2];
+    const int row = __builtin_ctz(states / 4);
+    const unsigned *checks = label_bits == 3 ? psk_checks[row] : qam_checks[row];
     codec->polys = (fl_polys){3, {checks[0], checks[1], checks[2]}, {false}};
     fl_trellis_ungerboeck(&codec->trellis, &codec->polys);
     codec->kernels = fl_viterbi_kernels_for(&codec->trellis);

@@ -131,8 +131,8 @@ static bool alter_in(Fadelink__Space space, fl_encoder *encoder, const fl_switch
     const unsigned states = encoder->trellis.states;
     if (states == 4)
         mask(encoder, code, index);
-    const char *const *checks =
-        (code->psk ? other_psk_checks : other_qam_checks)[__builtin_ctz(states) - 2];
+    const int row = __builtin_ctz(states / 4);
+    const char *const *checks = code->psk ? other_psk_checks[row] : other_qam_checks[row];
     return use_polys(encoder, code, checks[index - 1], error);
 }
 

@@ -223,7 +223,8 @@ static inline void assert_loss_at_most(double most_db, baseline plain, fl_codec 
                   fl_mode_name(codec->mode), what,
                   fl_codec_side_bits(codec, fl_whole_span(DATA_SYMBOLS, 0)), rates.side_ber,
                   loss_db, deviation_db);
-    assert_between(loss_db, -3 * deviation_db, most_db + 3 * deviation_db);
+    /* Some of the other codes are a little stronger than the first, so there may be a gain. */
+    assert_near(loss_db, 0, most_db + 3 * deviation_db);
     free(codec);
 }
 
