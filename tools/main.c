@@ -12,6 +12,7 @@
 /* clang-format off */
 #define COMMANDS                                                                                   \
     COMMAND(run)                                                                                   \
+    COMMAND(test)                                                                                  \
     COMMAND(check)                                                                                 \
     COMMAND(modes)                                                                                 \
     COMMAND(bench)                                                                                 \

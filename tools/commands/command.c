@@ -97,6 +97,16 @@ const char *fl_option_text(const fl_arguments *arguments, const char *name)
     return NULL;
 }
 
+const char **fl_option_texts(const fl_arguments *arguments, const char *name, size_t *count)
+{
+    const char **texts = fl_alloc(arguments->option_count + 1, sizeof *texts);
+    *count = 0;
+    for (size_t i = 0; i < arguments->option_count; i++)
+        if (strcmp(arguments->options[i].name, name) == 0)
+            texts[(*count)++] = arguments->options[i].value;
+    return texts;
+}
+
 bool fl_option_given(const fl_arguments *arguments, const char *name)
 {
     return fl_option_text(arguments, name) != NULL;

@@ -54,6 +54,9 @@ bool fl_option_given(const fl_arguments *arguments, const char *name);
 /* The last value given, or NULL. */
 const char *fl_option_text(const fl_arguments *arguments, const char *name);
 
+/* Every value given, in order, with room for one more. The caller frees the array. */
+const char **fl_option_texts(const fl_arguments *arguments, const char *name, size_t *count);
+
 /* These two leave the value alone if the option was not given. */
 bool fl_option_number(const fl_arguments *arguments, const char *name, double min, double max,
                       double *value, fl_error *error);

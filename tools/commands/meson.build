@@ -1,4 +1,4 @@
-commands_needs = [bench_dep, channel_dep, scenario_dep, run_dep]
+commands_needs = [bench_dep, channel_dep, scenario_dep, run_dep, suite_dep]
 commands_dep = declare_dependency(dependencies: commands_needs, link_with: static_library('commands',
   'bench.c',
   'check.c',
@@ -12,4 +12,5 @@ commands_dep = declare_dependency(dependencies: commands_needs, link_with: stati
   'node.c',
   'run.c',
   'scenario_options.c',
+  'test.c',
   c_args: strict, dependencies: commands_needs))

@@ -1,9 +1,10 @@
 #include "tools/commands/scenario_options.h"
 
 #include <inttypes.h>
-#include <string.h>
+#include <uv.h>
 
 #include "nodes/base/memory.h"
+#include "tools/run/pool.h"
 
 fl_scenario *fl_scenario_from_arguments(const fl_arguments *arguments, const char *path,
                                         fl_error *error)
@@ -14,17 +15,22 @@ fl_scenario *fl_scenario_from_arguments(const fl_arguments *arguments, const cha
     char seed_override[32];
     snprintf(seed_override, sizeof seed_override, "seed=%" PRIu64, seed);
 
-    const char **overrides = fl_alloc(arguments->option_count, sizeof *overrides);
-    size_t count = 0;
-    for (size_t i = 0; i < arguments->option_count; i++)
-        if (strcmp(arguments->options[i].name, "set") == 0)
-            overrides[count++] = arguments->options[i].value;
+    size_t count;
+    const char **overrides = fl_option_texts(arguments, "set", &count);
     if (fl_option_given(arguments, "seed"))
         overrides[count++] = seed_override;
 
     fl_scenario *scenario = fl_scenario_load(path, overrides, count, error);
     free(overrides);
     return scenario;
+}
+
+bool fl_jobs_from_arguments(const fl_arguments *arguments, size_t *jobs, fl_error *error)
+{
+    uint64_t count = uv_available_parallelism();
+    const bool valid = fl_option_integer(arguments, "jobs", 1, FL_MAX_JOBS, &count, error);
+    *jobs = count;
+    return valid;
 }
 
 bool fl_check_separable(const fl_scenario *scenario, fl_error *error)

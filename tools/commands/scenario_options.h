@@ -9,11 +9,14 @@
 #define FL_SCENARIO_OPTIONS                                                                        \
     {"set", "KEY.PATH=VALUE", "override a key of the scenario; may be repeated"},                  \
     {"seed", "N", "override the scenario's seed"}
+#define FL_JOBS_OPTION {"jobs", "N", "how many runs go on at once (default: one for each core)"}
 /* clang-format on */
 
 /* Release the result with fl_scenario_free. */
 fl_scenario *fl_scenario_from_arguments(const fl_arguments *arguments, const char *path,
                                         fl_error *error);
+
+bool fl_jobs_from_arguments(const fl_arguments *arguments, size_t *jobs, fl_error *error);
 
 /* Fails for a scenario whose nodes cannot be separate processes. */
 bool fl_check_separable(const fl_scenario *scenario, fl_error *error);

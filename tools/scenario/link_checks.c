@@ -55,8 +55,10 @@ static bool carries(const fl_scenario *scenario, uint32_t mode, fl_error *why_no
 
 /* Settings that fail in every mode that they are meant for are a mistake. Otherwise the modes that
  * cannot carry them just send no side bits. */
-static bool check_side_channel(const fl_form *form, const fl_scenario *scenario, fl_error *error)
+static bool check_side_channel(const fl_loader *loader, fl_error *error)
 {
+    const fl_form *form = &loader->form;
+    const fl_scenario *scenario = loader->scenario;
     const Fadelink__SideMethod method = scenario->link->side_channel->method;
     const fl_node *place = fl_form_place(form, "link.side_channel.method");
     bool used[FL_MODES + 1] = {false};
@@ -79,21 +81,24 @@ static bool check_side_channel(const fl_form *form, const fl_scenario *scenario,
     if (!carried && (refused || !carries(scenario, fl_mode_named("qpsk-1/2"), &refusals[0])))
         return fl_node_fail(place, error, "%s", refusals[0].message);
     for (size_t i = 0; i < refused; i++)
-        fl_node_warn(place, "%s; messages wait while it is in use", refusals[i].message);
+        fl_node_warn(loader->warnings, place, "%s; messages wait while it is in use",
+                     refusals[i].message);
     if (*unsuited)
-        fl_node_warn(place, "this method gives no side bits in %s; messages wait meanwhile",
-                     unsuited);
+        fl_node_warn(loader->warnings, place,
+                     "this method gives no side bits in %s; messages wait meanwhile", unsuited);
     return true;
 }
 
-bool fl_check_link(const fl_form *form, const fl_scenario *scenario, fl_error *error)
+bool fl_check_link(const fl_loader *loader, fl_error *error)
 {
+    const fl_form *form = &loader->form;
+    const fl_scenario *scenario = loader->scenario;
     if (!check_descriptors(form, scenario->link, error))
         return false;
     if (scenario->link->side_channel->method != FL_SIDE(NONE))
-        return check_side_channel(form, scenario, error);
+        return check_side_channel(loader, error);
     if (has_messages(scenario))
-        fl_node_warn(fl_form_place(form, "timeline"),
+        fl_node_warn(loader->warnings, fl_form_place(form, "timeline"),
                      "messages wait for ever without a side channel; add link.side_channel: auto");
     return true;
 }

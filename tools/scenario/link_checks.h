@@ -2,6 +2,6 @@
  * channel. They need the timeline, so they come last. */
 #pragma once
 
-#include "tools/scenario/form.h"
+#include "tools/scenario/rows.h"
 
-bool fl_check_link(const fl_form *form, const fl_scenario *scenario, fl_error *error);
+bool fl_check_link(const fl_loader *loader, fl_error *error);

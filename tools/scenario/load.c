@@ -35,7 +35,7 @@ static bool fill_from_file(fl_loader *loader, fl_error *error)
     const fl_node *root = fl_tree_of_file(&loader->pool, loader->path, text, error);
     free(text);
     if (root && root->kind == FL_NODE_EMPTY)
-        fl_node_warn(root, "the scenario is empty, so every key has its default");
+        fl_node_warn(loader->warnings, root, "the scenario is empty, so every key has its default");
     return root && fl_form_fill(&loader->form, root, error);
 }
 
@@ -103,16 +103,17 @@ static bool read_keys(fl_loader *loader, fl_error *error)
     for (const fl_key *key = first; key < end; key++)
         if (key->type == FL_KEY_ROWS && !read_rows(loader, key, error))
             return false;
-    return fl_check_link(&loader->form, loader->scenario, error);
+    return fl_check_link(loader, error);
 }
 
-fl_scenario *fl_scenario_load(const char *path, const char *const *overrides, size_t override_count,
-                              fl_error *error)
+fl_scenario *fl_scenario_load_again(const char *path, const char *const *overrides,
+                                    size_t override_count, fl_warnings *warnings, fl_error *error)
 {
     fl_loader loader = {
         .path = path,
         .form = {.table = fl_scenario_keys},
         .scenario = fl_alloc(1, sizeof(fl_scenario)),
+        .warnings = warnings,
     };
     fadelink__scenario__init(loader.scenario);
     bool done = path ? fill_from_file(&loader, error) : fill_with_nothing(&loader, error);
@@ -124,6 +125,12 @@ fl_scenario *fl_scenario_load(const char *path, const char *const *overrides, si
         return loader.scenario;
     fl_scenario_free(loader.scenario);
     return NULL;
+}
+
+fl_scenario *fl_scenario_load(const char *path, const char *const *overrides, size_t override_count,
+                              fl_error *error)
+{
+    return fl_scenario_load_again(path, overrides, override_count, &(fl_warnings){0}, error);
 }
 
 void fl_scenario_free(fl_scenario *scenario)

@@ -23,4 +23,5 @@ scenario_dep = declare_dependency(dependencies: scenario_needs, link_with: stati
   'trace/trace.c',
   'tree.c',
   'tree_parser.c',
+  'warnings.c',
   c_args: strict, dependencies: scenario_needs))

@@ -9,6 +9,7 @@ typedef struct {
     fl_node_pool pool;
     fl_form form;
     fl_scenario *scenario;
+    fl_warnings *warnings;
 } fl_loader;
 
 struct fl_rows {

@@ -5,11 +5,17 @@
 
 #include "nodes/base/error.h"
 #include "proto/messages.h"
+#include "tools/scenario/warnings.h"
 
 /* Reads and checks a scenario and its traces. Each override is "key.path=value", as --set takes
  * it. A NULL path stands for an empty file. Warnings go to stderr. */
 fl_scenario *fl_scenario_load(const char *path, const char *const *overrides, size_t override_count,
                               fl_error *error);
+
+/* The same, leaving out the warnings that earlier loads have given. */
+fl_scenario *fl_scenario_load_again(const char *path, const char *const *overrides,
+                                    size_t override_count, fl_warnings *warnings, fl_error *error);
+
 void fl_scenario_free(fl_scenario *scenario);
 
 /* Writes scenario.yaml, and trace-N.csv for each trace, into an existing folder. Loading that

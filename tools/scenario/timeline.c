@@ -40,13 +40,15 @@ static bool check_repeats(const fl_scenario *scenario, const fl_event_draft *dra
 }
 
 /* This is only a warning, because a run is often cut short with --set duration. */
-static void warn_of_late_events(const fl_scenario *scenario, const fl_event_draft *draft)
+static void warn_of_late_events(const fl_loader *loader, const fl_event_draft *draft)
 {
+    const fl_scenario *scenario = loader->scenario;
     const uint64_t end = end_sample(scenario);
     for (size_t i = 0; i < draft->count; i++) {
         if (draft->events[i].event.at_sample < end)
             continue;
-        fl_node_warn(draft->events[i].place, "the run ends at %s, before this event%s",
+        fl_node_warn(loader->warnings, draft->events[i].place,
+                     "the run ends at %s, before this event%s",
                      fl_quantity_format(scenario->duration_s, FL_UNIT_SECONDS).text,
                      i + 1 < draft->count ? " and those after it" : "");
         return;
@@ -101,8 +103,9 @@ static void append(fl_scenario *scenario, fl_event event)
 
 /* The timeline cannot know what power the adaptation has chosen, so a ramp from `auto` gets a step
  * to the first power just before it. */
-static void start_at_first_power(fl_scenario *scenario, const fl_placed_event *ramp)
+static void start_at_first_power(const fl_loader *loader, const fl_placed_event *ramp)
 {
+    fl_scenario *scenario = loader->scenario;
     const Fadelink__Transmitter *transmitter = scenario->transmitter;
     fl_event step = ramp->event;
     step.value = transmitter->power_db;
@@ -111,13 +114,15 @@ static void start_at_first_power(fl_scenario *scenario, const fl_placed_event *r
         step.every_samples = step.count = 0;
     append(scenario, step);
     if (transmitter->adapt != FL_ADAPT(OFF) && transmitter->adapt != FL_ADAPT(MODE))
-        fl_node_warn(ramp->place, "this ramp starts at transmitter.power, not at the adapted "
-                                  "power; an entry before it can set another start");
+        fl_node_warn(loader->warnings, ramp->place,
+                     "this ramp starts at transmitter.power, not at the adapted "
+                     "power; an entry before it can set another start");
 }
 
 /* Moves the events, with their traces and texts, into the scenario. */
-static bool commit(fl_scenario *scenario, fl_event_draft *draft, fl_error *error)
+static bool commit(const fl_loader *loader, fl_event_draft *draft, fl_error *error)
 {
+    fl_scenario *scenario = loader->scenario;
     footing snr = {.lasting = isfinite(scenario->channel->snr_db)}, power = {0};
     for (fl_placed_event *next = draft->events; next < draft->events + draft->count; next++) {
         fl_event *event = &next->event;
@@ -128,7 +133,7 @@ static bool commit(fl_scenario *scenario, fl_event_draft *draft, fl_error *error
             update_footing(&snr, event);
         } else if (event->setting == FL_SETTING(POWER)) {
             if (event->over_samples && !has_footing(&power, event))
-                start_at_first_power(scenario, next);
+                start_at_first_power(loader, next);
             update_footing(&power, event);
         }
         append(scenario, *event);
@@ -145,9 +150,9 @@ static bool read_timeline(fl_loader *loader, const fl_node *list, fl_error *erro
         done = fl_entry_read(loader, list->children[i], &draft, error);
     qsort(draft.events, draft.count, sizeof *draft.events, by_start);
     done = done && check_repeats(loader->scenario, &draft, error) &&
-           check_fading(&loader->form, &draft, error) && commit(loader->scenario, &draft, error);
+           check_fading(&loader->form, &draft, error) && commit(loader, &draft, error);
     if (done)
-        warn_of_late_events(loader->scenario, &draft);
+        warn_of_late_events(loader, &draft);
 
     for (size_t i = 0; i < draft.count; i++)
         fl_event_release(&draft.events[i].event);

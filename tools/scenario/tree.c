@@ -116,12 +116,12 @@ bool fl_node_fail(const fl_node *node, fl_error *error, const char *format, ...)
     return false;
 }
 
-void fl_node_warn(const fl_node *node, const char *format, ...)
+void fl_node_warn(fl_warnings *warnings, const fl_node *node, const char *format, ...)
 {
     fl_error warning;
     va_list arguments;
     va_start(arguments, format);
     describe(node, &warning, format, arguments);
     va_end(arguments);
-    fprintf(stderr, "fadelink: warning: %s\n", warning.message);
+    fl_warn(warnings, warning.message);
 }

@@ -5,6 +5,7 @@
 #include <stddef.h>
 
 #include "nodes/base/error.h"
+#include "tools/scenario/warnings.h"
 
 typedef enum {
     FL_NODE_EMPTY,
@@ -56,4 +57,5 @@ bool fl_node_blame(const fl_node *node, fl_error *error);
 
 /* Fails as bad input, or prints a warning, at the node's place. */
 bool fl_node_fail(const fl_node *node, fl_error *error, const char *format, ...) FL_PRINTF(3, 4);
-void fl_node_warn(const fl_node *node, const char *format, ...) FL_PRINTF(2, 3);
+void fl_node_warn(fl_warnings *warnings, const fl_node *node, const char *format, ...)
+    FL_PRINTF(3, 4);

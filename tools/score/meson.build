@@ -20,6 +20,7 @@ score_dep = declare_dependency(dependencies: score_needs, link_with: static_libr
   'summary_json.c',
   'summary_text.c',
   'tally.c',
+  'text_buffer.c',
   'value.c',
   'verdict.c',
   c_args: strict, dependencies: score_needs))

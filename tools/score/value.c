@@ -7,8 +7,7 @@
 
 #include "nodes/modem/mode.h"
 
-/* The length of the UTF-8 character that starts the text, or 0 if none does (RFC 3629). */
-static size_t character_bytes(const unsigned char *text)
+size_t fl_character_bytes(const unsigned char *text)
 {
     const unsigned lead = text[0];
     if (lead < 0x80)
@@ -31,8 +30,8 @@ FL_PRINTF(2, 0) static void append(fl_phrase *phrase, const char *format, va_lis
     if ((size_t)vsnprintf(phrase->text + at, room, format, arguments) < room)
         return;
     const unsigned char *text = (const unsigned char *)phrase->text;
-    while (text[at] && character_bytes(text + at))
-        at += character_bytes(text + at);
+    while (text[at] && fl_character_bytes(text + at))
+        at += fl_character_bytes(text + at);
     phrase->text[at] = '\0';
 }
 
@@ -120,7 +119,7 @@ fl_phrase fl_plain_phrase(const char *text)
     fl_phrase phrase = {""};
     size_t length = 0;
     for (const unsigned char *at = (const unsigned char *)text; *at;) {
-        const size_t bytes = character_bytes(at);
+        const size_t bytes = fl_character_bytes(at);
         if (length + bytes + 1 >= sizeof phrase.text)
             break;
         if (!bytes) {

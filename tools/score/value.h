@@ -23,6 +23,9 @@ typedef enum {
 
 fl_unit fl_value_unit(fl_value_kind kind);
 
+/* The length of the UTF-8 character that starts the text, or 0 if none does (RFC 3629). */
+size_t fl_character_bytes(const unsigned char *text);
+
 /* A short text, passed by value so that it can be made inside an argument list. */
 typedef struct {
     char text[256];

@@ -179,7 +179,7 @@ static bool find_units(fl_trace_source *source, const fl_form *entry, fl_error *
                fl_node_blame(fl_form_place(entry, "trace.unit"), error);
     const fl_heading value = fl_heading_of(header, source->value_column);
     if (!take_value_unit(source, value.unit.text, &(fl_error){0}) && value.is_bracketed)
-        fl_node_warn(&(fl_node){.source = source->path, .line = header->line},
+        fl_node_warn(source->warnings, &(fl_node){.source = source->path, .line = header->line},
                      "'%s' is no unit of %s, so 1 is read as %s; the trace's 'unit' settles it",
                      value.unit.text, source->key.path,
                      fl_quantity_format(1, source->key.unit).text);
@@ -194,6 +194,7 @@ bool fl_trace_source_open(fl_trace_source *source, const fl_loader *loader, cons
         !fl_form_read(entry, "trace.column", &value, error) ||
         !fl_form_read(entry, "trace.time", &time, error))
         return false;
+    source->warnings = loader->warnings;
     source->path = path_beside(loader->path, source->name);
     source->text = fl_text_read(source->path, FL_MAX_TRACE_BYTES, error);
     if (!source->text)

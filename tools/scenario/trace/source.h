@@ -11,6 +11,7 @@ typedef struct {
     char *path, *text;
     const char *name; /* as the scenario gives it */
     fl_key key;       /* of the setting */
+    fl_warnings *warnings;
     fl_layout layout;
     size_t value_column;
     size_t time_column; /* FL_NO_COLUMN if the rows come at a fixed interval */

@@ -43,22 +43,25 @@ static void warn_of_losses(const fl_trace_reader *reader)
     const fl_trace_source *source = reader->source;
     fl_node place = place_in(source, reader->first_gap_line);
     if (reader->gaps)
-        fl_node_warn(&place, "%zu of %zu rows have no value, this one first; the last value holds",
+        fl_node_warn(source->warnings, &place,
+                     "%zu of %zu rows have no value, this one first; the last value holds",
                      reader->gaps, reader->rows);
     place = place_in(source, reader->blank_line);
     if (reader->blank_line && source->interval_s > 0)
-        fl_node_warn(&place, "blank rows take no time; write NaN for a missing value");
+        fl_node_warn(source->warnings, &place,
+                     "blank rows take no time; write NaN for a missing value");
     const fl_heading time = fl_heading_of(&source->layout.header, source->time_column);
     place = place_in(source, source->layout.header.line);
     if (time.is_bracketed && reader->clock.unit_is_guessed)
         fl_node_warn(
-            &place,
+            source->warnings, &place,
             "'%s' is no unit of time that fadelink knows; the trace's 'time_unit' settles it",
             time.unit.text);
     const size_t valued = reader->rows - reader->gaps;
     place = place_in(source, 0);
     if (reader->trace->n_values < valued / 2)
-        fl_node_warn(&place, "only %zu of %zu values play, as the rest share a time or a sample",
+        fl_node_warn(source->warnings, &place,
+                     "only %zu of %zu values play, as the rest share a time or a sample",
                      reader->trace->n_values, valued);
 }
 
