@@ -150,9 +150,10 @@ static bool read_timeline(fl_loader *loader, const fl_node *list, fl_error *erro
         done = fl_entry_read(loader, list->children[i], &draft, error);
     qsort(draft.events, draft.count, sizeof *draft.events, by_start);
     done = done && check_repeats(loader->scenario, &draft, error) &&
-           check_fading(&loader->form, &draft, error) && commit(loader, &draft, error);
+           check_fading(&loader->form, &draft, error);
     if (done)
         warn_of_late_events(loader, &draft);
+    done = done && commit(loader, &draft, error);
 
     for (size_t i = 0; i < draft.count; i++)
         fl_event_release(&draft.events[i].event);
