@@ -14,6 +14,7 @@
     COMMAND(run)                                                                                   \
     COMMAND(test)                                                                                  \
     COMMAND(check)                                                                                 \
+    COMMAND(report)                                                                                \
     COMMAND(modes)                                                                                 \
     COMMAND(bench)                                                                                 \
     COMMAND(impair)                                                                                \

@@ -1,6 +1,7 @@
 subdir('score')
 subdir('scenario')
 subdir('run')
+subdir('report')
 subdir('bench')
 subdir('suite')
 subdir('commands')

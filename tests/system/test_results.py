@@ -151,7 +151,7 @@ def test_a_folder_replays_into_itself_and_sheds_stale_files(fadelink, tmp_path):
     fadelink("run", fadelink.scenario(SHORT), "--out", out)
     assert {name for name in contents(out) if name[0] != "."} == {
         "summary.json", "frames.csv", "events.csv", "scenario.yaml", "notes.txt",
-        "constellations.csv",
+        "constellations.csv", "report.html",
     }
 
 

@@ -1,4 +1,4 @@
-commands_needs = [bench_dep, channel_dep, scenario_dep, run_dep, suite_dep]
+commands_needs = [bench_dep, channel_dep, scenario_dep, run_dep, report_dep, suite_dep]
 commands_dep = declare_dependency(dependencies: commands_needs, link_with: static_library('commands',
   'bench.c',
   'check.c',
@@ -10,6 +10,7 @@ commands_dep = declare_dependency(dependencies: commands_needs, link_with: stati
   'impair.c',
   'modes.c',
   'node.c',
+  'report.c',
   'run.c',
   'scenario_options.c',
   'test.c',

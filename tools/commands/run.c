@@ -3,6 +3,7 @@
 
 #include "nodes/wire/pacer.h"
 #include "tools/commands/scenario_options.h"
+#include "tools/report/report.h"
 #include "tools/run/run.h"
 
 static bool refuse_together(const fl_arguments *arguments, const char *one, const char *other,
@@ -60,6 +61,18 @@ static bool run_and_show(const fl_arguments *arguments, const fl_scenario *scena
     return ran && (fl_results_passed(results) || fl_fail(error, FL_EXPECTATION_FAILED, "%s", ""));
 }
 
+/* However the run ended, it gets its page. A failure to write that matters more than a failed
+ * expectation, and less than whatever broke the run. */
+static bool add_page(const char *folder, bool passed, fl_error *error)
+{
+    fl_error own;
+    if (!folder || fl_report_write_in(folder, &own))
+        return passed;
+    if (passed || error->status == FL_EXPECTATION_FAILED)
+        fl_fail(error, FL_RUN_BROKE, "%s", own.message);
+    return false;
+}
+
 static bool run_scenario(const fl_arguments *arguments, const fl_scenario *scenario,
                          fl_run_options *options, fl_error *error)
 {
@@ -67,11 +80,13 @@ static bool run_scenario(const fl_arguments *arguments, const fl_scenario *scena
         return false;
     options->in_process |= scenario->receiver->sync == FL_SYNC(IDEAL);
 
-    fl_results *results = fl_results_create(scenario, fl_option_text(arguments, "out"), error);
+    const char *folder = fl_option_text(arguments, "out");
+    fl_results *results = fl_results_create(scenario, folder, error);
     if (!results)
         return false;
-    const bool passed = fl_results_save_scenario(results, fl_scenario_save, error) &&
-                        run_and_show(arguments, scenario, options, results, error);
+    bool passed = fl_results_save_scenario(results, fl_scenario_save, error) &&
+                  run_and_show(arguments, scenario, options, results, error);
+    passed = add_page(folder, passed, error);
     fl_results_destroy(results);
     return passed;
 }
