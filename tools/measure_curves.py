@@ -3,8 +3,8 @@
 
 Usage: tools/measure_curves.py [EXECUTABLE]
 
-Run it after any change to the modem that moves its error rates, then rebuild. It takes some minutes.
-tests/system/test_error_curves.py fails while the table is stale.
+Run it after any change to the modem that moves its error rates, then rebuild.
+It takes some minutes. tests/system/test_error_curves.py fails while the table is stale.
 """
 
 import json
@@ -19,6 +19,9 @@ from typing import Any, NamedTuple
 
 ROOT = Path(__file__).resolve().parents[1]
 TABLE = ROOT / "nodes" / "modem" / "error_curves.inc"
+HEADING = """/* Written by tools/measure_curves.py: each mode, its trellis states, and the 1% point
+ * in dB and the steepness under assisted, search and ideal sync. */
+"""
 SYNCS = ("assisted", "search", "ideal")  # in the order of the protobuf enum
 FRAME_SECONDS = 2048e-6
 POINT_EVENTS = -math.log(1 - 0.01)
@@ -88,9 +91,7 @@ def main() -> None:
             for states in ((4, 8, 16, 32, 64) if name.endswith("-tcm") else (0,))]
     with ThreadPoolExecutor(os.cpu_count()) as pool:
         lines = list(pool.map(measure, rows))
-    TABLE.write_text("/* Written by tools/measure_curves.py: each mode, its trellis states, and the 1% "
-                     "point in dB and\n * the steepness under assisted, search and ideal sync. */\n"
-                     + "".join(lines))
+    TABLE.write_text(HEADING + "".join(lines))
 
 
 if __name__ == "__main__":

@@ -1,5 +1,5 @@
-/* Written by tools/measure_curves.py: each mode, its trellis states, and the 1% point in dB and
- * the steepness under assisted, search and ideal sync. */
+/* Written by tools/measure_curves.py: each mode, its trellis states, and the 1% point
+ * in dB and the steepness under assisted, search and ideal sync. */
 {"bpsk-1/2", 0, {{0.60, 13.2}, {0.63, 12.9}, {0.63, 13.2}}},
 {"qpsk-1/2", 0, {{3.86, 13.7}, {3.82, 14.1}, {3.90, 13.7}}},
 {"qpsk-2/3", 0, {{5.57, 14.3}, {5.59, 14.1}, {5.61, 14.2}}},
