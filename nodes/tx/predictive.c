@@ -101,13 +101,14 @@ static void explain(const fl_predictive *controller, const fl_observation *seen,
                       fl_mode_name(mode), needed_db);
         return;
     }
-    fl_reason_add(
-        &decision->reason,
-        "saw SNR %.1f dB%s at %spower %.1f dB; expects %.2f dB at %.1f dB, %s %s's %.2f + "
-        "%.2f dB",
-        seen->report->snr_estimate_db, seen->report->locked ? "" : " (no lock)",
-        seen->power_echoed ? "echoed " : "", seen->power_db, controller->channel.db + power_db,
-        power_db, verdict, fl_mode_name(mode), needed_db, controller->margin_db + extra_db);
+    const double margin_db = controller->margin_db + extra_db;
+    fl_reason_add(&decision->reason,
+                  "saw SNR %.1f dB%s at power %.1f dB%s; expects %.2f dB at power %.1f dB, %s %s's "
+                  "limit of %.2f dB (margin %+.2f)",
+                  seen->report->snr_estimate_db, seen->report->locked ? "" : " (no lock)",
+                  seen->power_db, seen->power_echoed ? " (echoed)" : "",
+                  controller->channel.db + power_db, power_db, verdict, fl_mode_name(mode),
+                  needed_db + margin_db, margin_db);
 }
 
 static double way_up_db(const fl_predictive *controller, uint32_t mode)

@@ -7,7 +7,7 @@
 #include "nodes/modem/mode.h"
 
 enum {
-    LINES = 22,        /* on the screen, where a long one wraps and counts as more */
+    LINES = 28,        /* on the screen, where a long one wraps and counts as more */
     TEXT_COLUMNS = 80, /* about what is left beside the time and the topic */
 };
 
@@ -206,7 +206,10 @@ void fl_story_add_frame(fl_story *story, const fl_scored_frame *frame)
         frame->previous.locked && frame->decoded_mode != frame->previous.decoded_mode;
     if (frame->locked && *frame->rx_reason && !follows) {
         const double time_s = fl_frame_arrival_s(&story->timing, frame->index);
-        tell(story, (line){time_s, LOCK, 0, fl_phrase_of("%s", frame->rx_reason)}, "");
+        /* A phase jump that the lock survived leaves no other trace. */
+        tell(story,
+             (line){time_s, LOCK, frame->previous.locked, fl_phrase_of("%s", frame->rx_reason)},
+             "");
     }
 }
 
