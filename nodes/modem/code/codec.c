@@ -1,6 +1,7 @@
 #include "nodes/modem/code/codec.h"
 
 #include <assert.h>
+#include <string.h>
 
 #include "nodes/base/memory.h"
 #include "nodes/base/reduce.h"
@@ -27,7 +28,7 @@ fl_workspace *fl_workspace_create(size_t symbols)
         .stolen = fl_alloc(most, 1),
         .costs = fl_alloc(most, sizeof(fl_costs)),
         .path = {fl_alloc(most, 1), fl_alloc(most, 1)},
-        .decisions = fl_alloc(most * (FL_MAX_ENCODERS + 1), FL_MAX_STATES),
+        .decisions = fl_resize(NULL, most * (FL_MAX_ENCODERS + 1), FL_MAX_STATES),
     };
     return workspace;
 }
@@ -62,7 +63,9 @@ void fl_decoded_destroy(fl_decoded *decoded)
 
 fl_codec *fl_codec_create(uint32_t mode, const fl_codec_settings *settings, fl_error *error)
 {
-    fl_codec *codec = fl_alloc(1, sizeof *codec);
+    /* Clearing encoders that most links never use would take a third of the start-up time. */
+    fl_codec *codec = fl_resize(NULL, 1, sizeof *codec);
+    memset(codec, 0, offsetof(fl_codec, switching.encoders));
     codec->mode = mode;
     codec->family = families[fl_mode_info(mode)->code];
     codec->granule = 1;

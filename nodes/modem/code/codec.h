@@ -30,9 +30,8 @@ typedef struct {
     fl_puncture puncture; /* the convolutional modes */
 
     fl_stealing stealing;
-    fl_switching switching;
-
-    size_t granule; /* in symbols: a span starts at a multiple of this */
+    size_t granule;         /* in symbols: a span starts at a multiple of this */
+    fl_switching switching; /* last, because its encoders are large and not cleared */
 } fl_codec;
 
 /* The symbols that a call works on: a frame's, some of them, or a stretch of a stream. */

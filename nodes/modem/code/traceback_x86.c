@@ -71,7 +71,7 @@ FL_AVX2 unsigned fl_trace_back_small(const fl_trellis *trellis, const uint8_t *d
     return state;
 }
 
-/* Twice the history, plus the bit of the row that its low six bits name. The whole traceback waits
+/* Twice the history, plus the bit of the row that its low six bits name. Each step waits
  * on this, and compilers take three instructions over it. */
 FL_INLINE uint64_t shift_in(uint64_t history, uint64_t row)
 {
@@ -80,18 +80,44 @@ FL_INLINE uint64_t shift_in(uint64_t history, uint64_t row)
 }
 
 /* Going back, each decision is shifted into the register, and the input falls out at its top. */
+FL_INLINE uint64_t step_back(uint64_t history, const uint8_t *decisions, size_t step,
+                             uint8_t *traced)
+{
+    uint64_t row = 0;
+    memcpy(&row, decisions + step * sizeof row, sizeof row);
+    history = shift_in(history, row);
+    traced[step] = (uint8_t)history;
+    return history;
+}
+
+/* The earlier half is traced at the same time as the later, from a guessed state. The true path
+ * then corrects it until the two meet. */
+FL_INLINE uint64_t follow_k7(uint64_t history, const uint8_t *decisions, size_t steps,
+                             uint8_t *traced)
+{
+    const size_t half = steps / 2;
+    if (steps % 2)
+        history = step_back(history, decisions, steps - 1, traced);
+    uint64_t guess = 0;
+#pragma GCC unroll 8
+    for (size_t step = half; step--;) {
+        history = step_back(history, decisions + half * sizeof history, step, traced + half);
+        guess = step_back(guess, decisions, step, traced);
+    }
+    for (size_t step = half; step--;) {
+        const uint8_t guessed = traced[step];
+        history = step_back(history, decisions, step, traced);
+        if ((history ^ guessed) % 64 == 0)
+            return guess;
+    }
+    return history;
+}
+
 FL_AVX2 unsigned fl_trace_back_k7(const fl_trellis *trellis, const uint8_t *decisions, size_t steps,
                                   unsigned state, fl_path path)
 {
-    uint64_t history = state;
-#pragma GCC unroll 8
-    for (size_t step = steps; step--;) {
-        uint64_t row = 0;
-        memcpy(&row, decisions + step * sizeof row, sizeof row);
-        history = shift_in(history, row);
-        path.inputs[step] = (uint8_t)history;
-    }
+    state = follow_k7(state, decisions, steps, path.inputs) % 64;
     spell_out(trellis, 0, steps, path);
-    return history % 64;
+    return state;
 }
 #endif

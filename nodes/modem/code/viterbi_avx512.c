@@ -157,10 +157,21 @@ FL_AVX512 static uint64_t forward_k7(const fl_trellis *trellis, fl_metrics *metr
     return sum;
 }
 
+/* Whether the branches into s + 32 have the labels of those into s, exchanged. That holds if both
+ * polynomials tap both ends of the register, as those of all good codes do. */
+static bool is_mirrored(const fl_trellis *trellis)
+{
+    return memcmp(trellis->from_label[0], trellis->from_label[1] + 32, 32) == 0 &&
+           memcmp(trellis->from_label[1], trellis->from_label[0] + 32, 32) == 0;
+}
+
+/* For a mirrored trellis, which needs half the shuffles of the costs. */
 FL_AVX512 static void k7_leg_abreast(const fl_trellis *trellis, fl_stretch *stretches,
                                      const fl_costs *costs, size_t stride, uint8_t *decisions)
 {
-    const k7_branches into = k7_branches_of(trellis);
+    k7_branches into = k7_branches_of(trellis);
+    into.pick_cost[0][1] = into.pick_cost[1][0];
+    into.pick_cost[1][1] = into.pick_cost[0][0];
     __m512i now[K7_ABREAST][2];
     for (size_t i = 0; i < K7_ABREAST; i++)
         load_64(&stretches[i].metrics, now[i]);
@@ -246,9 +257,11 @@ void fl_viterbi_use_avx512(const fl_trellis *trellis, fl_viterbi_kernels *kernel
     if (trellis->states == 8)
         *kernels =
             (fl_viterbi_kernels){kernels->forward, kernels->trace_back, small_leg_abreast, 4, 8};
-    else if (fl_is_k7(trellis))
+    else if (fl_is_k7(trellis) && is_mirrored(trellis))
         *kernels =
             (fl_viterbi_kernels){forward_k7, kernels->trace_back, k7_leg_abreast, K7_ABREAST, 8};
+    else if (fl_is_k7(trellis))
+        kernels->forward = forward_k7;
     else if (trellis->states >= 16)
         kernels->forward = forward_large;
 }

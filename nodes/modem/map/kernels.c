@@ -213,31 +213,34 @@ static fl_cf32 axis_of(const fl_constellation *constellation, unsigned label)
     return fl_cscale(move, 2 * FL_SOFT_UNIT / fl_cnorm(move));
 }
 
-FL_INLINE int8_t soft_bit(fl_cf32 symbol, fl_cf32 axis)
+/* The signed byte, in a word's low bits. */
+FL_INLINE uint32_t soft_bit(fl_cf32 symbol, fl_cf32 axis)
 {
     const float soft = symbol.re * axis.re + symbol.im * axis.im;
     /* Shifted to be positive, so that truncation rounds. */
-    return (int8_t)((int)(fl_least(fl_most(soft, -INT8_MAX), INT8_MAX) + 128.5F) - 128);
+    const float shifted = soft + 128.5F;
+    const float held = lesser(shifted > 1 ? shifted : 1, UINT8_MAX);
+    return (uint32_t)(int32_t)held ^ 128;
 }
 
 static void soft_bits(const fl_constellation *constellation, const fl_cf32 *restrict symbols,
                       size_t count, int8_t *restrict soft, float *restrict nearest)
 {
     const float level = constellation->spacing / 2;
-    const float q_level = constellation->label_bits == 1 ? 0 : level;
-    for (size_t i = 0; i < count; i++)
-        nearest[i] = square(fabsf(symbols[i].re) - level) + square(fabsf(symbols[i].im) - q_level);
-
     const fl_cf32 last = axis_of(constellation, 1);
     if (constellation->label_bits == 1) {
-        for (size_t i = 0; i < count; i++)
-            soft[i] = soft_bit(symbols[i], last);
+        for (size_t i = 0; i < count; i++) {
+            nearest[i] = square(fabsf(symbols[i].re) - level) + square(symbols[i].im);
+            soft[i] = (int8_t)soft_bit(symbols[i], last);
+        }
         return;
     }
     const fl_cf32 first = axis_of(constellation, 2);
     for (size_t i = 0; i < count; i++) {
-        soft[2 * i] = soft_bit(symbols[i], first);
-        soft[2 * i + 1] = soft_bit(symbols[i], last);
+        nearest[i] = square(fabsf(symbols[i].re) - level) + square(fabsf(symbols[i].im) - level);
+        const uint16_t pair =
+            (uint16_t)(soft_bit(symbols[i], first) | soft_bit(symbols[i], last) << 8);
+        memcpy(soft + 2 * i, &pair, sizeof pair);
     }
 }
 

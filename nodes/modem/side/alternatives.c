@@ -145,6 +145,14 @@ static bool check_strength(const fl_encoder *encoder, const fl_switched_code *co
     return fl_fail(error, FL_BAD_INPUT, "this code is catastrophic");
 }
 
+static bool is_undisguised(const fl_encoder *encoder, size_t steps)
+{
+    for (size_t step = 0; step < steps; step++)
+        if (encoder->mask[step] || encoder->order[step] != step)
+            return false;
+    return true;
+}
+
 bool fl_switching_init(fl_switching *switching, const fl_side_settings *settings,
                        const fl_switched_code *code, fl_error *error)
 {
@@ -174,6 +182,7 @@ bool fl_switching_init(fl_switching *switching, const fl_side_settings *settings
         } else if (index > 0 && !alter_in(settings->space, encoder, code, index, error)) {
             return false;
         }
+        encoder->undisguised = is_undisguised(encoder, code->block_steps);
         encoder->kernels = fl_viterbi_kernels_for(&encoder->trellis);
     }
     return true;

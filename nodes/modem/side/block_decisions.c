@@ -1,4 +1,6 @@
 /* Reading a block's encoder at its boundary, or by a majority of its steps. */
+#include <string.h>
+
 #include "nodes/modem/side/switching_block.h"
 
 /* The encoders' trellises inside a block, where they are apart. */
@@ -10,6 +12,25 @@ typedef struct {
 static race line_up(const fl_metrics *start)
 {
     return (race){.metrics = {*start, *start, *start, *start}};
+}
+
+/* The first encoder sets each state's best metric, and a later one must beat it to lead. */
+static void challenge(size_t states, uint8_t index, uint32_t subtracted,
+                      const uint16_t *restrict metrics, uint32_t *restrict best,
+                      uint8_t *restrict leaders)
+{
+    if (index == 0) {
+        memset(leaders, 0, states);
+        for (size_t state = 0; state < states; state++)
+            best[state] = subtracted + metrics[state];
+        return;
+    }
+    for (size_t state = 0; state < states; state++) {
+        const uint32_t metric = subtracted + metrics[state];
+        const uint8_t leader = leaders[state];
+        leaders[state] = metric < best[state] ? index : leader;
+        best[state] = metric < best[state] ? metric : best[state];
+    }
 }
 
 /* Runs every trellis over some steps, then notes which leads in each state, and with what metric.
@@ -24,12 +45,8 @@ static void advance(const fl_block *block, const fl_block_costs *costs, size_t f
         runners->subtracted[index] +=
             (uint32_t)encoder->kernels.forward(&encoder->trellis, metrics, costs->of[index] + first,
                                                steps, fl_block_row(block, index, first));
-        for (unsigned state = 0; state < block->states; state++) {
-            const uint32_t metric = runners->subtracted[index] + metrics->of[state];
-            const bool leads = index == 0 || metric < best[state];
-            leaders[state] = leads ? (uint8_t)index : leaders[state];
-            best[state] = leads ? metric : best[state];
-        }
+        challenge(block->states, (uint8_t)index, runners->subtracted[index], metrics->of, best,
+                  leaders);
     }
 }
 

@@ -13,21 +13,38 @@ size_t fl_switching_blocks(const fl_switching *switching, size_t steps, fl_ends 
 /* From the trellis's labels to those that are sent, in place. */
 static void disguise(const fl_encoder *encoder, size_t steps, uint8_t *labels)
 {
+    if (encoder->undisguised)
+        return;
     uint8_t plain[FL_MAX_BLOCK_STEPS];
     memcpy(plain, labels, steps);
     for (size_t step = 0; step < steps; step++)
         labels[encoder->order[step]] = plain[step] ^ encoder->mask[step];
 }
 
+/* Gives each label the cost of label ^ mask. Each bit of the mask exchanges neighbouring runs of
+ * one, two or four bytes. */
+static fl_costs unmasked(fl_costs costs, unsigned mask)
+{
+    static const uint64_t lower_runs[] = {0x00ff00ff00ff00ff, 0x0000ffff0000ffff,
+                                          0x00000000ffffffff};
+    uint64_t word = 0;
+    memcpy(&word, &costs, sizeof word);
+    for (unsigned bit = 0; bit < 3; bit++) {
+        const unsigned shift = 8 * (mask & 1U << bit);
+        word = (word & lower_runs[bit]) << shift | (word & ~lower_runs[bit]) >> shift;
+    }
+    memcpy(&costs, &word, sizeof word);
+    return costs;
+}
+
 static void undisguise(const fl_encoder *encoder, size_t steps, const fl_costs *restrict sent,
                        fl_costs *restrict plain)
 {
-    for (size_t step = 0; step < steps; step++) {
-        const fl_costs *costs = &sent[encoder->order[step]];
-        const unsigned mask = encoder->mask[step];
-        for (unsigned label = 0; label < FL_BRANCH_LABELS; label++)
-            plain[step].of[label] = costs->of[label ^ mask];
-    }
+    if (encoder->undisguised)
+        memcpy(plain, sent, steps * sizeof *sent);
+    else
+        for (size_t step = 0; step < steps; step++)
+            plain[step] = unmasked(sent[encoder->order[step]], encoder->mask[step]);
 }
 
 unsigned fl_switching_encode(const fl_switching *switching, const uint8_t *inputs, size_t steps,
@@ -91,7 +108,8 @@ uint64_t fl_switching_decode(const fl_switching *switching, const fl_costs *cost
     fl_metrics metrics = fl_metrics_at_start(ends);
     uint64_t sum = 0;
     for (size_t at = 0; at < switched; at += length) {
-        const fl_block block = block_at(switching, at, memory);
+        /* With no path to trace, the blocks may overwrite each other's decisions. */
+        const fl_block block = block_at(switching, path.inputs ? at : 0, memory);
         sum += cross_block(decoder, &block, costs + at, &metrics);
     }
     sum +=

@@ -18,6 +18,7 @@ enum {
 typedef struct {
     fl_trellis trellis;
     fl_viterbi_kernels kernels;
+    bool undisguised; /* no mask, and every step in its place */
     uint8_t mask[FL_MAX_BLOCK_STEPS];
     uint16_t order[FL_MAX_BLOCK_STEPS];
 } fl_encoder;
