@@ -4,6 +4,7 @@ protobuf_c = dependency('libprotobuf-c')
 proto_sources = []
 proto_headers = []
 foreach name : [
+  'controller',
   'hub',
   'report',
   'samples',

@@ -4,6 +4,7 @@
 #include <math.h>
 
 #include "nodes/modem/mode.h"
+#include "nodes/tx/external_shell.h"
 #include "nodes/tx/tx.h"
 #include "nodes/wire/feedback.h"
 #include "nodes/wire/telemetry.h"
@@ -11,6 +12,7 @@
 typedef struct {
     const fl_node *node;
     fl_tx *core;
+    fl_external external;
     fl_feedback feedback;
     fl_packet received;
     fl_block block;
@@ -94,10 +96,17 @@ static bool send_block(transmitter *tx, fl_error *error)
     fl_block_allocate(&tx->block, count);
     for (size_t i = 0; i < count; i++) {
         const fl_report *report = fl_feedback_next(&tx->feedback);
+        if (!fl_external_consult(&tx->external, report, error))
+            return false;
         fl_telemetry_add_tx(node->telemetry,
                             fl_tx_step(tx->core, report, fl_block_period(&tx->block, i)));
     }
     return fl_shell_send(node->shell, fl_block_seal(&tx->block), count, error);
+}
+
+static bool attend(void *shell, fl_error *error)
+{
+    return fl_shell_wait(shell, 0, error);
 }
 
 bool fl_tx_work(const fl_node *node, fl_error *error)
@@ -111,9 +120,11 @@ bool fl_tx_work(const fl_node *node, fl_error *error)
         return false;
     fl_packet_init(&tx.received);
     fl_block_init(&tx.block, node->run_id, &node->timing);
-    bool going = true;
+    bool going = fl_external_open(&tx.external, node->scenario, tx.core,
+                                  (fl_wait_hook){attend, node->shell}, error);
     while (going && !fl_block_is_last(&tx.block))
         going = send_block(&tx, error);
+    going = fl_external_close(&tx.external, going, error);
     fl_block_free(&tx.block);
     fl_packet_free(&tx.received);
     fl_feedback_free(&tx.feedback);

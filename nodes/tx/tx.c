@@ -10,6 +10,7 @@
 #include "nodes/base/timing.h"
 #include "nodes/modem/packet.h"
 #include "nodes/tx/controller.h"
+#include "nodes/tx/offer.h"
 #include "nodes/tx/sent_log.h"
 #include "nodes/tx/side_sender.h"
 
@@ -20,6 +21,7 @@ struct fl_tx {
     fl_modem *modem;
 
     fl_controller *controller;
+    fl_offer offer; /* its mode is FL_NO_MODE unless one is waiting */
     fl_decision decision;
     fl_sent_log log;
 
@@ -101,7 +103,11 @@ static fl_choice decide(fl_tx *tx, uint64_t frame, const fl_report *report)
     const fl_observation seen = fl_sent_log_observe(&tx->log, report);
     fl_announcer_begin(&decision->announcer, fl_side_sender_can_announce(&tx->side, before.mode),
                        seen.report, seen.announced_mode);
-    fl_controller_decide(tx->controller, &seen, decision);
+    if (tx->offer.choice.mode)
+        fl_offer_take(&tx->offer, &seen, decision);
+    else
+        fl_controller_decide(tx->controller, &seen, decision);
+    tx->offer.choice.mode = FL_NO_MODE;
     explain_hold(decision, before);
     return fl_decision_in_force(decision);
 }
@@ -138,4 +144,22 @@ const fl_tx_record *fl_tx_step(fl_tx *tx, const fl_report *report, fl_cf32 *samp
     fl_side_sender_fill(&tx->side, announcing ? announcing : choice.mode, &tx->record);
     build_frame(tx, frame, choice, samples);
     return &tx->record;
+}
+
+fl_ladder fl_tx_ladder(const fl_tx *tx)
+{
+    return fl_ladder_of(tx->scenario->transmitter, tx->modem);
+}
+
+fl_tx_outlook fl_tx_look(const fl_tx *tx, const fl_report *report)
+{
+    return (fl_tx_outlook){tx->log.frames, fl_sent_log_observe(&tx->log, report),
+                           fl_decision_in_force(&tx->decision)};
+}
+
+void fl_tx_choose(fl_tx *tx, fl_choice choice, const char *reason)
+{
+    assert(choice.mode != FL_NO_MODE && choice.mode <= FL_MODES && isfinite(choice.power_db));
+    tx->offer = (fl_offer){.choice = choice};
+    fl_reason_add(&tx->offer.reason, "%s", reason);
 }

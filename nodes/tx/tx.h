@@ -3,6 +3,7 @@
 
 #include "nodes/base/cf32.h"
 #include "nodes/base/error.h"
+#include "nodes/tx/policy.h"
 #include "proto/messages.h"
 
 typedef struct fl_tx fl_tx;
@@ -14,3 +15,19 @@ void fl_tx_destroy(fl_tx *tx);
 /* Builds the next frame, n, into frame_symbols samples. It takes the report of period n - D, or
  * NULL for the first D frames. The record lasts until the next call. */
 const fl_tx_record *fl_tx_step(fl_tx *tx, const fl_report *report, fl_cf32 *samples);
+
+/* The rest is for a controller outside the core. */
+fl_ladder fl_tx_ladder(const fl_tx *tx);
+
+typedef struct {
+    uint64_t frame; /* the next to be built */
+    fl_observation seen;
+    fl_choice last; /* of the frame before */
+} fl_tx_outlook;
+
+/* What the next step would make of this report. */
+fl_tx_outlook fl_tx_look(const fl_tx *tx, const fl_report *report);
+
+/* The next step takes this choice in place of its own, under any hold of the timeline's. The
+ * reason may be empty. */
+void fl_tx_choose(fl_tx *tx, fl_choice choice, const char *reason);

@@ -1,11 +1,13 @@
 wire_needs = [base_dep, dependency('libuv'), dependency('libzmq'), dependency('libxxhash')]
 wire_dep = declare_dependency(dependencies: wire_needs, link_with: static_library('wire',
+  'controller_line.c',
   'endpoint.c',
   'feedback.c',
   'loop.c',
   'pacer.c',
   'packed.c',
   'packet.c',
+  'program.c',
   'protocol.c',
   'samples.c',
   'shell.c',

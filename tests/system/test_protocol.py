@@ -4,6 +4,7 @@ import importlib
 import itertools
 import json
 import math
+import os
 import subprocess
 import sys
 import types
@@ -12,7 +13,7 @@ import numpy as np
 import pytest
 import zmq
 
-from processes import BUSY_LINK, ROLES, finish, start_launcher, start_nodes
+from processes import BUSY_LINK, ROLES, finish, start_launcher, start_nodes, wait_until
 from processes import sockets  # noqa: F401
 
 RUN_ID = 77
@@ -202,6 +203,26 @@ def test_an_oversized_message_is_not_taken(bench, pb, open_socket):
     other.disable_monitor()
     rx.input.send_multipart(samples(pb))
     assert len(pb.Reports.FromString(rx.output.recv()).reports) == 1
+
+
+@pytest.mark.parametrize("words", [["--parent", os.getpid()], ["--parent", 1, "--allow-exec"]],
+                         ids=["no flag", "not its parent"])
+def test_a_command_from_the_wire_is_not_run(fadelink, pb, open_socket, words):
+    scenario = pb.Scenario(
+        duration_s=1, link={"symbol_rate_bd": 1e6, "frame_symbols": FRAME}, receiver={}, channel={},
+        transmitter={"adapt": "ADAPT_EXTERNAL", "external": {"command": ["touch", "ran"]}})
+    hub, output = open_socket(zmq.ROUTER), open_socket(zmq.PULL)
+    tx = fadelink.start("tx", "--connect", hub.last_endpoint.decode(), *words)
+    welcome = pb.FromLauncher(welcome={
+        "next_endpoint": output.last_endpoint.decode(), "stall_timeout_s": 10,
+        "scenario": scenario.SerializeToString()})
+    # A node that sees in time that it is an orphan goes without a hello.
+    wait_until(lambda: hub.poll(0) or tx.poll() is not None)
+    if hub.poll(0):
+        hub.send_multipart([hub.recv_multipart()[0], welcome.SerializeToString()])
+    stderr = finish(tx, 3).stderr
+    assert "came over the wire" in stderr or ("--allow-exec" in words and not stderr)
+    assert not (fadelink.folder / "ran").exists()
 
 
 def test_a_dropped_connection_fails_the_node(bench):

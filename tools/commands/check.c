@@ -4,6 +4,7 @@
 
 #include "nodes/base/timing.h"
 #include "tools/commands/scenario_options.h"
+#include "tools/scenario/exec.h"
 #include "tools/scenario/keys.h"
 
 static void print_count(const char *before, uint64_t count, const char *noun)
@@ -32,6 +33,17 @@ static void print_trace(const fl_timing *timing, const fl_event *event)
            time_of(timing, event->at_sample + trace->offset_samples[trace->n_values - 1]).text);
 }
 
+static void print_controller(const fl_scenario *scenario)
+{
+    if (fl_runs_command(scenario)) {
+        fputs("  with --allow-exec, runs ", stdout);
+        fl_write_command(scenario, stdout);
+        putchar('\n');
+    } else if (scenario->transmitter->adapt == FL_ADAPT(EXTERNAL)) {
+        printf("  asks the controller at %s\n", scenario->transmitter->external->endpoint);
+    }
+}
+
 static void print_scenario(const char *path, const fl_scenario *scenario)
 {
     const fl_timing timing = fl_timing_of(scenario);
@@ -44,6 +56,7 @@ static void print_scenario(const char *path, const fl_scenario *scenario)
     print_count("\n  ", scenario->n_timeline, "event");
     print_count(", ", scenario->n_expect, "expectation");
     putchar('\n');
+    print_controller(scenario);
     for (size_t i = 0; i < scenario->n_timeline; i++)
         if (scenario->timeline[i]->trace)
             print_trace(&timing, scenario->timeline[i]);

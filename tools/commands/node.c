@@ -1,15 +1,17 @@
 /* fadelink tx, channel and rx: one node of a run, as a process. */
 #include <limits.h>
+#include <unistd.h>
 
 #include "channel/shell.h"
 #include "nodes/rx/shell.h"
 #include "nodes/tx/shell.h"
 #include "tools/commands/scenario_options.h"
+#include "tools/scenario/exec.h"
 
 static bool run_by_hand(const fl_arguments *arguments, fl_shell_options options, fl_node_work *work,
                         fl_error *error)
 {
-    fl_scenario *scenario = fl_scenario_from_arguments(arguments, arguments->operands[0], error);
+    fl_scenario *scenario = fl_scenario_to_run(arguments, arguments->operands[0], error);
     if (!scenario)
         return false;
     options.scenario = scenario;
@@ -40,9 +42,23 @@ static bool run_node(const fl_arguments *arguments, fl_role role, fl_node_work *
                   : run_by_hand(arguments, options, work, error);
 }
 
+static bool transmit_without_exec(const fl_node *node, fl_error *error)
+{
+    if (fl_runs_command(node->scenario))
+        return fl_fail(error, FL_RUN_BROKE,
+                       "the scenario came over the wire and starts a program, which only the "
+                       "launcher that started this node may allow");
+    return fl_tx_work(node, error);
+}
+
+/* With --parent the scenario comes from the hub, so the flag counts only from that very process. */
 static bool run_tx(const fl_arguments *arguments, fl_error *error)
 {
-    return run_node(arguments, FL_ROLE(TX), fl_tx_work, error);
+    uint64_t parent = (uint64_t)getppid();
+    if (!fl_option_integer(arguments, "parent", 1, INT_MAX, &parent, error))
+        return false;
+    const bool allowed = fl_option_given(arguments, "allow-exec") && parent == (uint64_t)getppid();
+    return run_node(arguments, FL_ROLE(TX), allowed ? fl_tx_work : transmit_without_exec, error);
 }
 
 static bool run_channel(const fl_arguments *arguments, fl_error *error)
@@ -58,6 +74,7 @@ static bool run_rx(const fl_arguments *arguments, fl_error *error)
 static const fl_option options[] = {
     {"connect", "ENDPOINT", "where 'fadelink run --no-spawn' listens"},
     FL_SCENARIO_OPTIONS,
+    FL_ALLOW_EXEC_OPTION,
     {"parent", "PID", "given by 'fadelink run' in place of SCENARIO"},
     {0},
 };

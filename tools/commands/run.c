@@ -97,7 +97,7 @@ static bool run(const fl_arguments *arguments, fl_error *error)
     fl_endpoint listen;
     if (!read_options(arguments, &options, &listen, error))
         return false;
-    fl_scenario *scenario = fl_scenario_from_arguments(arguments, arguments->operands[0], error);
+    fl_scenario *scenario = fl_scenario_to_run(arguments, arguments->operands[0], error);
     if (!scenario)
         return false;
     const bool passed = run_scenario(arguments, scenario, &options, error);
@@ -109,6 +109,7 @@ static const fl_option options[] = {
     {"json", NULL, "print the summary as JSON"},
     {"out", "DIR", "write the results into this folder"},
     FL_SCENARIO_OPTIONS,
+    FL_ALLOW_EXEC_OPTION,
     {"speed", "X", "pace the link: 1 is real time (default: unpaced)"},
     {"in-process", NULL, "step the three nodes in one process"},
     {"transport", "ipc|tcp", "what joins the processes (default: ipc)"},

@@ -5,6 +5,7 @@
 
 #include "nodes/base/memory.h"
 #include "tools/run/pool.h"
+#include "tools/scenario/exec.h"
 
 fl_scenario *fl_scenario_from_arguments(const fl_arguments *arguments, const char *path,
                                         fl_error *error)
@@ -23,6 +24,16 @@ fl_scenario *fl_scenario_from_arguments(const fl_arguments *arguments, const cha
     fl_scenario *scenario = fl_scenario_load(path, overrides, count, error);
     free(overrides);
     return scenario;
+}
+
+fl_scenario *fl_scenario_to_run(const fl_arguments *arguments, const char *path, fl_error *error)
+{
+    fl_scenario *scenario = fl_scenario_from_arguments(arguments, path, error);
+    if (!scenario || fl_permit_command(scenario, fl_option_given(arguments, "allow-exec"), error))
+        return scenario;
+    fl_fail_at(error, "%s: ", path);
+    fl_scenario_free(scenario);
+    return NULL;
 }
 
 bool fl_jobs_from_arguments(const fl_arguments *arguments, size_t *jobs, fl_error *error)

@@ -10,11 +10,16 @@
     {"set", "KEY.PATH=VALUE", "override a key of the scenario; may be repeated"},                  \
     {"seed", "N", "override the scenario's seed"}
 #define FL_JOBS_OPTION {"jobs", "N", "how many runs go on at once (default: one for each core)"}
+#define FL_ALLOW_EXEC_OPTION                                                                       \
+    {"allow-exec", NULL, "let the scenario start its external controller"}
 /* clang-format on */
 
 /* Release the result with fl_scenario_free. */
 fl_scenario *fl_scenario_from_arguments(const fl_arguments *arguments, const char *path,
                                         fl_error *error);
+
+/* The same for a command that runs the link: one that starts a program needs --allow-exec. */
+fl_scenario *fl_scenario_to_run(const fl_arguments *arguments, const char *path, fl_error *error);
 
 bool fl_jobs_from_arguments(const fl_arguments *arguments, size_t *jobs, fl_error *error);
 

@@ -46,6 +46,7 @@ static bool test(const fl_arguments *arguments, fl_error *error)
     const char **overrides = fl_option_texts(arguments, "set", &options.override_count);
     options.overrides = overrides;
     options.seeds = seeds;
+    options.allow_exec = fl_option_given(arguments, "allow-exec");
     const bool passed = run_suite(paths, &options, fl_option_text(arguments, "junit"), error);
     free(overrides);
     fl_free_list(paths);
@@ -56,6 +57,7 @@ static const fl_option options[] = {
     {"junit", "FILE", "also write the results as JUnit XML"},
     {"seeds", "N", "run each scenario on N seeds, counting up from its own"},
     FL_SCENARIO_OPTIONS,
+    FL_ALLOW_EXEC_OPTION,
     FL_JOBS_OPTION,
     {0},
 };

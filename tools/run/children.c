@@ -27,15 +27,14 @@ static void on_exit_of(uv_process_t *process, int64_t exit_status, int signal)
     node->signal = signal;
 }
 
-static int spawn(fl_children *children, fl_role role, char *executable, const fl_endpoint *hub)
+static int spawn(fl_children *children, fl_role role, char *executable, const fl_endpoint *hub,
+                 bool allow_exec)
 {
     char parent[24];
     snprintf(parent, sizeof parent, "%ld", (long)getpid());
+    char *command = (char *)fl_role_command(role), *leave = allow_exec ? "--allow-exec" : NULL;
     char *words[] = {
-        executable,  (char *)fl_role_command(role),
-        "--connect", (char *)hub->text,
-        "--parent",  parent,
-        NULL,
+        executable, command, "--connect", (char *)hub->text, "--parent", parent, leave, NULL,
     };
     uv_stdio_container_t streams[] = {
         {.flags = UV_IGNORE},
@@ -56,14 +55,15 @@ static int spawn(fl_children *children, fl_role role, char *executable, const fl
     return status;
 }
 
-fl_children *fl_children_start(fl_loop *loop, const fl_endpoint *hub, fl_error *error)
+fl_children *fl_children_start(fl_loop *loop, const fl_endpoint *hub, bool allow_exec,
+                               fl_error *error)
 {
     fl_children *children = fl_alloc(1, sizeof *children);
     children->loop = loop;
     char executable[PATH_MAX];
     int status = uv_exepath(executable, &(size_t){sizeof executable});
     for (unsigned role = 0; role < FL_ROLES && status == 0; role++)
-        status = spawn(children, (fl_role)role, executable, hub);
+        status = spawn(children, (fl_role)role, executable, hub, allow_exec);
     if (status == 0)
         return children;
     fl_fail(error, FL_RUN_BROKE, "cannot start the nodes: %s; --in-process needs none",

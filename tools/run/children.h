@@ -7,7 +7,9 @@
 
 typedef struct fl_children fl_children;
 
-fl_children *fl_children_start(fl_loop *loop, const fl_endpoint *hub, fl_error *error);
+/* With allow_exec they may run the command in the scenario that the hub gives them. */
+fl_children *fl_children_start(fl_loop *loop, const fl_endpoint *hub, bool allow_exec,
+                               fl_error *error);
 
 /* Fails, saying which and how, if one has exited. */
 bool fl_children_check(const fl_children *children, fl_error *error);

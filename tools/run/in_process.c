@@ -3,6 +3,7 @@
 #include "channel/channel.h"
 #include "nodes/base/memory.h"
 #include "nodes/rx/rx.h"
+#include "nodes/tx/external_shell.h"
 #include "nodes/tx/tx.h"
 #include "nodes/wire/feedback.h"
 #include "nodes/wire/telemetry.h"
@@ -16,6 +17,7 @@ typedef struct {
 typedef struct {
     fl_timing timing;
     fl_tx *tx;
+    fl_external external;
     fl_channel *channel;
     fl_rx *rx;
     fl_feedback feedback;
@@ -74,8 +76,10 @@ static fl_rx_truth truth_of(whole_link *link, uint64_t period, const fl_tx_recor
 
 static bool step(whole_link *link, uint64_t period, fl_results *results, fl_error *error)
 {
-    const fl_tx_record *sent =
-        fl_tx_step(link->tx, fl_feedback_next(&link->feedback), link->samples);
+    const fl_report *report = fl_feedback_next(&link->feedback);
+    if (!fl_external_consult(&link->external, report, error))
+        return false;
+    const fl_tx_record *sent = fl_tx_step(link->tx, report, link->samples);
     const fl_channel_period passed = fl_channel_step(link->channel, link->samples, link->gains);
     const fl_rx_truth truth = link->gains ? truth_of(link, period, sent) : (fl_rx_truth){0};
     const fl_rx_record *received = fl_rx_step(link->rx, link->samples, link->gains ? &truth : NULL);
@@ -91,12 +95,15 @@ static bool step(whole_link *link, uint64_t period, fl_results *results, fl_erro
 }
 
 bool fl_run_in_process(const fl_scenario *scenario, fl_results *results, fl_period_hook *hook,
-                       void *context, fl_error *error)
+                       fl_period_hook *waiting, void *context, fl_error *error)
 {
     whole_link link;
-    bool going = open_link(&link, scenario, error);
+    bool going = open_link(&link, scenario, error) &&
+                 fl_external_open(&link.external, scenario, link.tx,
+                                  (fl_wait_hook){waiting, context}, error);
     for (uint64_t period = 0; going && period < link.timing.periods; period++)
         going = (!hook || hook(context, error)) && step(&link, period, results, error);
+    going = fl_external_close(&link.external, going, error);
     close_link(&link);
     return going;
 }

@@ -1,5 +1,5 @@
-/* A whole run in one loop, with no socket, clock or signal: the three cores take turns. Runs share
- * nothing, so several may go on at once in different threads. */
+/* A whole run in one loop, with no socket, clock or signal but an external controller's: the three
+ * cores take turns. Runs share nothing, so several may go on at once in different threads. */
 #pragma once
 
 #include "tools/score/results.h"
@@ -7,6 +7,8 @@
 /* Called before each period. It may sleep, or fail to end the run. */
 typedef bool fl_period_hook(void *context, fl_error *error);
 
-/* Runs the scenario into the results, which the caller then finishes. The hook may be NULL. */
+/* Runs the scenario into the results, which the caller then finishes. While an external
+ * controller is being asked, `waiting` is called now and then, and must not sleep. Either hook may
+ * be NULL. */
 bool fl_run_in_process(const fl_scenario *scenario, fl_results *results, fl_period_hook *hook,
-                       void *context, fl_error *error);
+                       fl_period_hook *waiting, void *context, fl_error *error);

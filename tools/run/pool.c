@@ -6,6 +6,7 @@
 #include "nodes/base/memory.h"
 #include "nodes/wire/loop.h"
 #include "tools/run/in_process.h"
+#include "tools/scenario/exec.h"
 
 typedef struct {
     fl_job_source source;
@@ -41,11 +42,13 @@ static bool before_period(void *context, fl_error *error)
 static void run_job(thread_pool *pool, fl_job *job)
 {
     const uint64_t started_ns = fl_now_ns();
+    if (!fl_permit_command(&job->scenario, job->allow_exec, &job->error))
+        return;
     job->results = fl_results_create(&job->scenario, NULL, &job->error);
     if (!job->results)
         return;
     fl_results_observe(job->results, job->observer);
-    const bool ran = fl_run_in_process(&job->scenario, job->results, before_period,
+    const bool ran = fl_run_in_process(&job->scenario, job->results, before_period, before_period,
                                        &(assignment){pool, job}, &job->error) ||
                      job->error.status == FL_DONE;
     job->wall_seconds = (double)(fl_now_ns() - started_ns) / 1e9;

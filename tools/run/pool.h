@@ -13,6 +13,7 @@ enum {
 typedef struct {
     fl_scenario scenario; /* a shallow copy, so that the seed can be the job's own */
     fl_observer observer;
+    bool allow_exec;    /* without it, a scenario that starts a program is refused */
     atomic_bool enough; /* anyone may set it, to end the run after the period in hand */
 
     /* What came of it: the finished results, or NULL and an error. */

@@ -8,6 +8,7 @@
 #include "tools/run/hub.h"
 #include "tools/run/in_process.h"
 #include "tools/run/progress.h"
+#include "tools/scenario/exec.h"
 
 typedef struct {
     const fl_scenario *scenario;
@@ -42,10 +43,15 @@ static bool before_period(void *context, fl_error *error)
     return fl_now_ns() < run->attended_ns + 10 * FL_MILLISECOND_NS || attend(run, 0, error);
 }
 
+static bool while_waiting(void *run, fl_error *error)
+{
+    return attend(run, 0, error);
+}
+
 static bool run_in_one_process(launcher *run, fl_error *error)
 {
     run->pacer = fl_pacer_start(&run->timing, run->options->speed, fl_now_ns());
-    return fl_run_in_process(run->scenario, run->results, before_period, run, error);
+    return fl_run_in_process(run->scenario, run->results, before_period, while_waiting, run, error);
 }
 
 static bool start_nodes(launcher *run, fl_error *error)
@@ -55,7 +61,7 @@ static bool start_nodes(launcher *run, fl_error *error)
         fprintf(stderr, "Waiting for tx, channel and rx to --connect %s\n", endpoint->text);
         return true;
     }
-    run->children = fl_children_start(run->loop, endpoint, error);
+    run->children = fl_children_start(run->loop, endpoint, fl_runs_command(run->scenario), error);
     return run->children != NULL;
 }
 

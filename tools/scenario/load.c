@@ -5,6 +5,7 @@
 
 #include "nodes/base/memory.h"
 #include "tools/scenario/bounds.h"
+#include "tools/scenario/external.h"
 #include "tools/scenario/field.h"
 #include "tools/scenario/keys.h"
 #include "tools/scenario/link_checks.h"
@@ -98,7 +99,7 @@ static bool read_keys(fl_loader *loader, fl_error *error)
         if (loader->scenario->link)
             loader->form.symbol_rate_bd = loader->scenario->link->symbol_rate_bd;
     }
-    if (!fl_reconcile(&loader->form, loader->scenario, error))
+    if (!fl_reconcile(&loader->form, loader->scenario, error) || !fl_check_external(loader, error))
         return false;
     for (const fl_key *key = first; key < end; key++)
         if (key->type == FL_KEY_ROWS && !read_rows(loader, key, error))

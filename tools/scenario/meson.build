@@ -1,6 +1,8 @@
-scenario_needs = [modem_dep, score_dep, dependency('yaml-0.1')]
+scenario_needs = [modem_dep, score_dep, wire_dep, dependency('yaml-0.1')]
 scenario_dep = declare_dependency(dependencies: scenario_needs, link_with: static_library('scenario',
   'entry.c',
+  'exec.c',
+  'external.c',
   'field.c',
   'form.c',
   'key.c',

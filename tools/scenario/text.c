@@ -150,3 +150,13 @@ size_t fl_text_line(const char *text, const char *place)
         line += *text == '\n';
     return line;
 }
+
+char *fl_path_beside(const char *scenario_path, const char *name)
+{
+    const char *slash = strrchr(scenario_path, '/');
+    const int folder = slash && name[0] != '/' ? (int)(slash + 1 - scenario_path) : 0;
+    const size_t size = (size_t)folder + strlen(name) + 1;
+    char *path = fl_alloc(size, 1);
+    snprintf(path, size, "%.*s%s", folder, scenario_path, name);
+    return path;
+}

@@ -11,3 +11,6 @@ char *fl_text_read(const char *path, size_t max_bytes, fl_error *error);
 
 /* The number, from 1, of the line that holds this place in the text. */
 size_t fl_text_line(const char *text, const char *place);
+
+/* The path of a file that a scenario names from its own folder. The caller frees it. */
+char *fl_path_beside(const char *scenario_path, const char *name);

@@ -27,6 +27,7 @@ static void print_command(const fl_case_origin *origin, uint64_t seed, FILE *str
 {
     fprintf(stream, "repeat with: fadelink run %s", origin->path[0] == '-' ? "./" : "");
     print_for_shell(origin->path, stream);
+    fputs(origin->runs_command ? " --allow-exec" : "", stream);
     for (size_t i = 0; i < origin->override_count; i++) {
         fputs(" --set ", stream);
         print_for_shell(origin->overrides[i], stream);

@@ -25,6 +25,7 @@ typedef struct {
     const char *const *overrides;
     size_t override_count;
     uint64_t pinned_seed; /* the scenario's own: no other can give the digests that it pins */
+    bool runs_command;
 } fl_case_origin;
 
 /* The caller frees the details. */

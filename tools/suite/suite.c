@@ -2,6 +2,7 @@
 
 #include "nodes/base/memory.h"
 #include "tools/run/pool.h"
+#include "tools/scenario/exec.h"
 #include "tools/scenario/scenario.h"
 #include "tools/suite/listing.h"
 
@@ -90,6 +91,7 @@ static fl_job *next_case(void *context)
     next->entry = run->loaded - 1;
     next->seed_index = state->started++;
     next->job.scenario = *state->scenario;
+    next->job.allow_exec = run->options->allow_exec;
     if (run->options->first_seed)
         next->job.scenario.seed = *run->options->first_seed;
     next->job.scenario.seed += next->seed_index;
@@ -103,6 +105,7 @@ static void judge(suite_run *run, const case_job *done)
         .path = run->suite->entries[done->entry].path,
         .overrides = run->options->overrides,
         .override_count = run->options->override_count,
+        .runs_command = fl_runs_command(&job->scenario),
         .pinned_seed = run->states[done->entry].scenario->seed,
     };
     fl_case result = job->results ? fl_case_judged(fl_results_summary(job->results), &origin)

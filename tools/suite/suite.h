@@ -13,6 +13,7 @@ typedef struct {
     size_t override_count;
     const uint64_t *first_seed; /* NULL for each scenario's own */
     size_t seeds, jobs;
+    bool allow_exec;
 } fl_suite_options;
 
 typedef struct {

@@ -54,16 +54,6 @@ static bool read_options(fl_trace_source *source, const fl_form *entry, fl_error
            fl_node_fail(entry->whole, error, "a trace takes 'time' or 'interval', not both");
 }
 
-static char *path_beside(const char *scenario_path, const char *name)
-{
-    const char *slash = strrchr(scenario_path, '/');
-    const int folder = slash && name[0] != '/' ? (int)(slash + 1 - scenario_path) : 0;
-    const size_t size = (size_t)folder + strlen(name) + 1;
-    char *path = fl_alloc(size, 1);
-    snprintf(path, size, "%.*s%s", folder, scenario_path, name);
-    return path;
-}
-
 /* The text, if it names a column rather than numbers it. */
 static const char *as_name(const char *text)
 {
@@ -195,7 +185,7 @@ bool fl_trace_source_open(fl_trace_source *source, const fl_loader *loader, cons
         !fl_form_read(entry, "trace.time", &time, error))
         return false;
     source->warnings = loader->warnings;
-    source->path = path_beside(loader->path, source->name);
+    source->path = fl_path_beside(loader->path, source->name);
     source->text = fl_text_read(source->path, FL_MAX_TRACE_BYTES, error);
     if (!source->text)
         return fl_node_blame(fl_form_place(entry, "trace.file"), error);

@@ -1,0 +1,44 @@
+#include "tools/scenario/exec.h"
+
+#include "nodes/base/memory.h"
+#include "tools/scenario/key.h"
+
+bool fl_runs_command(const fl_scenario *scenario)
+{
+    const Fadelink__Transmitter *settings = scenario->transmitter;
+    return settings->adapt == FL_ADAPT(EXTERNAL) && settings->external &&
+           settings->external->n_command;
+}
+
+static void write_text(const char *before, const char *text, FILE *file)
+{
+    fputs(before, file);
+    fl_key_write(&(fl_key){.type = FL_KEY_TEXT}, (fl_value){.text = text}, file);
+}
+
+void fl_write_command(const fl_scenario *scenario, FILE *file)
+{
+    const Fadelink__External *external = scenario->transmitter->external;
+    for (size_t i = 0; i < external->n_command; i++)
+        write_text(i ? ", " : "[", external->command[i], file);
+    write_text("] in ", external->folder, file);
+}
+
+bool fl_permit_command(const fl_scenario *scenario, bool allowed, fl_error *error)
+{
+    if (allowed || !fl_runs_command(scenario))
+        return true;
+    char *command;
+    size_t size;
+    FILE *file = open_memstream(&command, &size);
+    if (!file)
+        fl_out_of_memory();
+    fl_write_command(scenario, file);
+    fclose(file);
+    const size_t shown = sizeof error->message / 2;
+    fl_fail(error, FL_BAD_INPUT,
+            "the scenario starts a program; if you trust it, add --allow-exec to run %.*s%s",
+            (int)shown, command, size > shown ? "... ('fadelink check' shows the rest)" : "");
+    free(command);
+    return false;
+}
