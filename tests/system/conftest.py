@@ -9,6 +9,8 @@ from pathlib import Path
 
 import pytest
 
+from browser import browser, chromium  # noqa: F401
+
 ROOT = Path(__file__).resolve().parents[2]
 EXECUTABLE = Path(os.environ.get("FADELINK", ROOT / "build" / "fadelink")).resolve()
 TIMEOUT_S = 300
