@@ -27,8 +27,8 @@ RED_IN_LOSS_LANE = """(() => {
     .filter(x => data[4 * x] > data[4 * x + 1] + 100 && data[4 * x + 3] > 200)
     .map(x => shownTimeline.x.invert(x + 0.5) / shownTimeline.view.to);
 })()"""
-BLANK_CANVASES = """[...document.querySelectorAll("canvas")].filter(canvas => canvas.getContext("2d")
-  .getImageData(0, 0, canvas.width, canvas.height).data.every(byte => !byte)).length"""
+BLANK_CANVASES = """[...document.querySelectorAll("canvas")].filter(one => one.getContext("2d")
+  .getImageData(0, 0, one.width, one.height).data.every(byte => !byte)).length"""
 
 
 def view_of(browser):
@@ -50,7 +50,7 @@ def test_the_page_tells_the_run_and_fits_the_window(fadelink, browser, width, sc
     assert browser.texts(".expectations tbody tr")[0].startswith("Failed fer < 1%")
     assert f"{run.summary['frames_lost']} frames lost" in browser.text(".tiles")
     assert set(browser.texts(".shares td:first-child")) == set(run.summary["mode_share"])
-    assert len(browser.texts(".events tbody tr")) == len(run.events)
+    assert len(browser.texts(".events tbody tr")) == min(len(run.events), 100)
     assert browser.text(".scenario pre").split() == (run.out / "scenario.yaml").read_text().split()
     assert browser.evaluate(BLANK_CANVASES) == 0
     assert browser.evaluate("document.documentElement.scrollWidth") <= width
@@ -144,7 +144,7 @@ def test_a_run_that_scored_nothing_says_so(fadelink, browser, tmp_path):
 
     fadelink("report", "out", fadelink.run("duration: 50ms").out)
     browser.open(tmp_path / "comparison.html")
-    assert "1 incomplete, 1 passed" in browser.text("header")
+    assert "1 incomplete, 1 done" in browser.text("header")
     assert not re.search("NaN|undefined|Infinity", browser.text("main"))
 
 
@@ -196,6 +196,6 @@ def test_a_million_frames_make_a_small_page_that_shows_the_one_lost(fadelink, br
     start, end = view_of(browser)
     assert start < 777_777 * 2048e-6 < end < start + 30
 
-    assert len(browser.texts(".events tbody tr")) == 200
+    assert len(browser.texts(".events tbody tr")) == 100
     browser.press("lock lost")
     assert "the only one" in browser.text(".events tbody")

@@ -26,7 +26,8 @@ static const char *const columns[] = {
 };
 
 typedef struct {
-    double min, max, sum, count;
+    double min, max, sum;
+    uint64_t count;
 } spread;
 
 typedef struct {
@@ -100,7 +101,7 @@ static bool take_frame(void *context, const fl_results_row *row, fl_error *error
                  .first_lost = all->frames,
                  .last_lost = all->frames};
     for (size_t i = 0; i < CURVES; i++)
-        frame.curves[i] = (spread){values[i], values[i], values[i], !isnan(values[i])};
+        frame.curves[i] = (spread){values[i], values[i], values[i], isnan(values[i]) ? 0 : 1};
     add_frame(all, &frame);
     return true;
 }
@@ -137,7 +138,7 @@ static json_t *curve_json(const series *all, size_t curve, float (*values)[MAX_B
     static const char *const names[] = {"mean", "min", "max"};
     for (size_t i = 0; i < bin_count(all); i++) {
         const spread *cells = &all->bins[i].curves[curve];
-        values[0][i] = cells->count ? (float)(cells->sum / cells->count) : NAN;
+        values[0][i] = cells->count ? (float)(cells->sum / (double)cells->count) : NAN;
         values[1][i] = cells->count ? (float)cells->min : NAN;
         values[2][i] = cells->count ? (float)cells->max : NAN;
     }

@@ -220,9 +220,7 @@ bool fl_folder_save_scenario(fl_folder *folder, const fl_scenario *scenario,
         openat(folder->handle, NEW_SCENARIO, O_RDONLY | O_DIRECTORY | O_NOFOLLOW | O_CLOEXEC);
     if (stage < 0)
         return fl_folder_fail(folder, "scenario.yaml", errno, error);
-    const size_t size = strlen(folder->path) + sizeof "/" NEW_SCENARIO;
-    char *stage_path = fl_alloc(size, 1);
-    snprintf(stage_path, size, "%s/%s", folder->path, NEW_SCENARIO);
+    char *stage_path = fl_format("%s/%s", folder->path, NEW_SCENARIO);
 
     empty_stage(stage_path, stage); /* A killed run may have left files there. */
     const bool saved =

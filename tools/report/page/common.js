@@ -52,7 +52,7 @@ const unique = values => [...new Set(values)];
 const withMinus = text => text.replace(/^-(?=[\d.]*[1-9])/, "−").replace(/^-/, "");
 const fixed = (value, decimals) => withMinus(value.toFixed(decimals));
 const rounded = (value, digits) => withMinus(String(Number(value.toPrecision(digits))));
-const grouped = count => count.toLocaleString("en-GB");
+const grouped = count => String(count).replace(/\B(?=(\d{3})+$)/g, ",");
 const counted = (count, noun) => `${grouped(count)} ${noun}${count === 1 ? "" : "s"}`;
 const percent = ratio => `${rounded(100 * ratio, ratio > 0.999 ? 6 : 3)}%`;
 

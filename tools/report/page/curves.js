@@ -62,7 +62,7 @@ function sumScale(low, high, bottom, top) {
 }
 
 // Curves are {run, name, label, colour, width, alpha, dash}; the first lies on top. Levels are
-// {label, value, colour}, and those within 3 dB of the curves are brought into view.
+// {label, value, colour}; the scale takes in those of the modes sent, and any within 3 dB.
 function curvePanel(
   shown,
   {title, height, curves, levels = [], scale = decibelScale, unit = " dB"},
@@ -95,9 +95,10 @@ function curvePanel(
       paint(plot, "var(--muted)");
       return plot.context.fillText("not measured", plot.left + 8, height / 2);
     }
+    const sent = shown.flatMap(run => run.modesSent(plot.view));
     const near = levels
-      .map(level => level.value)
-      .filter(value => value > low - 3 && value < high + 3);
+      .filter(({label, value}) => sent.includes(label) || (value > low - 3 && value < high + 3))
+      .map(level => level.value);
     const y = scale(Math.min(low, ...near), Math.max(high, ...near), height - 6, 6);
     for (const tick of y.ticks(height / 32)) {
       paint(plot, "var(--grid)");

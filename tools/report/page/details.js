@@ -57,6 +57,9 @@ function comparedSharesCard() {
   );
 }
 
+// More would only slow the zoom: the clouds are solid by then.
+const MOST_FRAMES_DRAWN = 400;
+
 // Symbols are bytes with 64 to a unit. The canvas spans ±1.75, which holds every constellation.
 function drawConstellation(canvas, mode, frames) {
   const plot = {context: freshContext(canvas)},
@@ -69,7 +72,7 @@ function drawConstellation(canvas, mode, frames) {
   context.fillRect(size / 2 - 0.5, 0, 1, size);
   context.arc(size / 2, size / 2, place(64) - place(0), 0, 2 * Math.PI);
   context.stroke();
-  for (const delivered of [false, true]) {
+  for (const delivered of [true, false]) {
     paint(
       plot,
       delivered ? modeColour(mode) : "var(--bad)",
@@ -94,9 +97,10 @@ function constellationsCard(run, timeline) {
   );
   function draw() {
     for (const {mode, canvas, count} of figures) {
-      const frames = run.constellations.filter(
+      const seen = run.constellations.filter(
         frame => frame.mode === mode && timeline.holds(frame.time),
       );
+      const frames = seen.filter((_, i) => i % Math.ceil(seen.length / MOST_FRAMES_DRAWN) === 0);
       count.textContent = frames.length ? counted(frames.length, "frame") : "none in view";
       drawConstellation(canvas, mode, frames);
     }
@@ -128,29 +132,22 @@ function eventRow(event, timeline) {
   return row;
 }
 
-function thinningNote(run) {
-  const thinned = [...run.eventTotals]
-    .map(([kind, total]) => ({
-      kind,
-      total,
-      kept: run.events.filter(event => event.kind === kind).length,
-    }))
-    .filter(({kept, total}) => kept < total);
+function thinningNote({thinned}) {
+  const words = ({kind, kept, total}) =>
+    `${eventName(kind)}, ${grouped(kept)} of ${grouped(total)}`;
   return (
     thinned.length > 0 &&
     el(
       "p.note",
       "The page holds an even sample of the commonest kinds: ",
-      thinned
-        .map(({kind, kept, total}) => `${eventName(kind)}, ${grouped(kept)} of ${grouped(total)}`)
-        .join("; "),
+      thinned.map(words).join("; "),
       ". They are all in events.csv.",
     )
   );
 }
 
 function eventsCard(run, timeline) {
-  const PAGE_ROWS = 200,
+  const PAGE_ROWS = 100,
     chosen = new Set();
   const search = el("input", {
     type: "search",

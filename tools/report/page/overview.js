@@ -3,12 +3,12 @@
 
 const TONES = new Map([
   ["passed", "good"],
+  ["done", "good"],
   ["failed", "bad"],
 ]);
 const badge = word =>
   el(`span.badge.${TONES.get(word) ?? "warn"}`, word[0]?.toUpperCase(), word.slice(1));
-const verdictOf = ({summary}) =>
-  !summary.complete ? "incomplete" : summary.passed ? "passed" : "failed";
+
 const trueMinus = text => text.replace(/^-/, "−");
 const figureText = (run, key) => trueMinus(run.figures[key]?.text ?? "");
 const runLabel = run => [swatch(run.colour), run.name];
@@ -34,6 +34,11 @@ const HEADLINES = [
     (_, {mode_share}) => `${counted(Object.keys(mode_share).length, "mode")} used`,
   ],
 ];
+
+function verdictOf({summary}) {
+  if (!summary.complete) return "incomplete";
+  return !summary.passed ? "failed" : summary.expectations.length ? "passed" : "done";
+}
 
 function verdictSentence({summary}) {
   const all = summary.expectations,

@@ -36,6 +36,13 @@ class Run {
       reason,
       at: this.place(frame, time),
     }));
+    this.thinned = [...this.eventTotals]
+      .map(([kind, total]) => ({
+        kind,
+        total,
+        kept: this.events.filter(event => event.kind === kind).length,
+      }))
+      .filter(({kept, total}) => kept < total);
     this.constellations = constellations.rows.map(([mode, , time, delivered, hex]) => ({
       mode: constellations.kinds[mode],
       time,
@@ -54,24 +61,36 @@ class Run {
   frameOfBin(bin) {
     return this.firstFrame + Math.min(bin * this.binFrames, this.frames);
   }
+
   timeOfBin(bin) {
     return this.frameOfBin(bin) * this.frameS;
   }
+
   framesInBin(bin) {
     return this.frameOfBin(bin + 1) - this.frameOfBin(bin);
   }
+
   binAt(time) {
     return Math.floor((time - this.start) / (this.binFrames * this.frameS) + 1e-6);
   }
+
   covers(time) {
     return time >= this.start && time < this.end;
   }
+
   modesIn(mask) {
     return this.modeNames.filter((_, bit) => (mask >> bit) & 1);
   }
+
+  modesSent({from, to}) {
+    const [first, end] = [this.binAt(from), this.binAt(to) + 1].map(bin => Math.max(bin, 0));
+    return this.modesIn(this.anyOf("modes", {first, end}));
+  }
+
   shareOf(mode) {
     return Number(this.summary.mode_share[mode] ?? 0);
   }
+
   neededDb(mode) {
     return Number(this.summary.needed_snr_db[mode]);
   }

@@ -72,11 +72,15 @@ class Timeline {
   }
 
   footnote() {
+    const sampled = ["scripted", "phase_jump", "message"].filter(kind =>
+      this.shown.some(run => run.thinned.some(one => one.kind === kind)),
+    );
     const most = Math.max(...this.shown.map(run => run.binFrames));
     return el(
       "p.note",
       "Time is when a frame was sent. Dashed levels are the SNR that each mode needs. ",
       "A band spans the least and greatest values under a line. ",
+      sampled.length > 0 && `Only a sample is marked of: ${sampled.map(eventName).join(", ")}. `,
       most > 1 && [
         `A point holds ${most} frames; `,
         el("code", "fadelink report --from TIME --to TIME"),
