@@ -7,9 +7,9 @@
 
 #define PHASE_JUMP "phase jumps"
 
-/* With every text at its longest, this many events take 1.3 MB; usually they take 0.4. */
+/* With every text at its longest, this many events take 1.1 MB; usually they take 0.3. */
 enum {
-    MAX_EVENTS = 2400,
+    MAX_EVENTS = 2000,
     MAX_TEXTS = 3,
 };
 

@@ -101,7 +101,7 @@ static bool take_frame(void *context, const fl_results_row *row, fl_error *error
                  .first_lost = all->frames,
                  .last_lost = all->frames};
     for (size_t i = 0; i < CURVES; i++)
-        frame.curves[i] = (spread){values[i], values[i], values[i], isnan(values[i]) ? 0 : 1};
+        frame.curves[i] = (spread){values[i], values[i], values[i], isnan(values[i]) ? 0U : 1U};
     add_frame(all, &frame);
     return true;
 }
