@@ -73,6 +73,12 @@ void fl_channel_add_event(fl_channel *channel, const fl_event *event)
     channel->settings_end = channel->sample;
 }
 
+void fl_channel_start_event(fl_channel *channel, fl_event *event)
+{
+    event->at_sample = channel->sample;
+    fl_channel_add_event(channel, event);
+}
+
 /* Passes a segment on, noting that the settings hold no longer than it does. */
 static fl_segment rely_on(fl_channel *channel, fl_segment segment)
 {

@@ -18,6 +18,9 @@ void fl_channel_destroy(fl_channel *channel);
  * it had been last in the scenario's file. */
 void fl_channel_add_event(fl_channel *channel, const fl_event *event);
 
+/* The same, at the next sample, which it writes into the event. */
+void fl_channel_start_event(fl_channel *channel, fl_event *event);
+
 /* Impairs the next samples in place. Unless gains is NULL, it receives the complex gain that each
  * output sample met: loss, fading and carrier phase. */
 void fl_channel_impair(fl_channel *channel, fl_cf32 *samples, size_t count, fl_cf32 *gains);

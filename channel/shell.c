@@ -15,11 +15,17 @@ static bool pass_block(const fl_node *node, fl_channel *channel, fl_block *block
     return fl_shell_send(node->shell, fl_block_seal(block), block->periods, error);
 }
 
+static void take_event(void *channel, fl_event *event)
+{
+    fl_channel_start_event(channel, event);
+}
+
 bool fl_channel_work(const fl_node *node, fl_error *error)
 {
     fl_channel *channel = fl_channel_create(node->scenario, error);
     if (!channel)
         return false;
+    fl_shell_take_events(node->shell, take_event, channel);
     fl_block block;
     fl_block_init(&block, node->run_id, &node->timing);
     bool going = true;

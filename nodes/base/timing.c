@@ -2,6 +2,8 @@
 
 #include <math.h>
 
+static const uint64_t endless_samples = UINT64_C(1) << 62;
+
 uint64_t fl_to_samples(const Fadelink__Link *link, double seconds)
 {
     return (uint64_t)rint(seconds * link->symbol_rate_bd);
@@ -24,13 +26,19 @@ fl_timing fl_timing_of(const fl_scenario *scenario)
     fl_timing timing = {
         .symbol_rate_bd = link->symbol_rate_bd,
         .frame_symbols = link->frame_symbols,
-        .frames = at_least_one_frame(link, scenario->duration_s),
+        .frames = isinf(scenario->duration_s) ? frames_covering(link, endless_samples)
+                                              : at_least_one_frame(link, scenario->duration_s),
         .feedback_frames = at_least_one_frame(link, link->feedback_delay_s),
         .delay_samples = fl_to_samples(link, scenario->channel->delay_s),
     };
     timing.delay_frames = frames_covering(link, timing.delay_samples);
     timing.periods = timing.frames + timing.delay_frames;
     return timing;
+}
+
+bool fl_is_endless(const fl_timing *timing)
+{
+    return timing->frames * timing->frame_symbols >= endless_samples;
 }
 
 double fl_frame_time_s(const fl_timing *timing, uint64_t frame)

@@ -1,6 +1,7 @@
 /* A scenario's times as whole samples and frames, rounded in one place for every node. */
 #pragma once
 
+#include <stdbool.h>
 #include <stdint.h>
 
 #include "proto/messages.h"
@@ -15,7 +16,9 @@ typedef struct {
     uint64_t periods;      /* the frames, and the filler that flushes them through the delay */
 } fl_timing;
 
+/* `duration: forever` gets 2^62 samples, which is over a century at the highest symbol rate. */
 fl_timing fl_timing_of(const fl_scenario *scenario);
+bool fl_is_endless(const fl_timing *timing);
 
 /* The nearest whole number of samples. */
 uint64_t fl_to_samples(const Fadelink__Link *link, double seconds);

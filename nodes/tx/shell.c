@@ -109,6 +109,11 @@ static bool attend(void *shell, fl_error *error)
     return fl_shell_wait(shell, 0, error);
 }
 
+static void take_event(void *core, fl_event *event)
+{
+    fl_tx_start_event(core, event);
+}
+
 bool fl_tx_work(const fl_node *node, fl_error *error)
 {
     transmitter tx = {
@@ -118,13 +123,15 @@ bool fl_tx_work(const fl_node *node, fl_error *error)
     };
     if (!tx.core)
         return false;
+    fl_shell_take_events(node->shell, take_event, tx.core);
     fl_packet_init(&tx.received);
     fl_block_init(&tx.block, node->run_id, &node->timing);
     bool going = fl_external_open(&tx.external, node->scenario, tx.core,
                                   (fl_wait_hook){attend, node->shell}, error);
     while (going && !fl_block_is_last(&tx.block))
         going = send_block(&tx, error);
-    going = fl_external_close(&tx.external, going, error);
+    /* A run that is stopped by hand is complete when the launcher dismisses the node as done. */
+    going = fl_external_close(&tx.external, going || error->status == FL_DONE, error) && going;
     fl_block_free(&tx.block);
     fl_packet_free(&tx.received);
     fl_feedback_free(&tx.feedback);

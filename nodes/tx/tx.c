@@ -70,6 +70,12 @@ void fl_tx_destroy(fl_tx *tx)
     free(tx);
 }
 
+void fl_tx_start_event(fl_tx *tx, fl_event *event)
+{
+    event->at_sample = tx->log.frames * tx->timing.frame_symbols;
+    fl_timeline_add(tx->timeline, event);
+}
+
 static void follow_timeline(fl_tx *tx, uint64_t frame)
 {
     const uint64_t sample = frame * tx->timing.frame_symbols;

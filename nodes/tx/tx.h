@@ -12,6 +12,10 @@ typedef struct fl_tx fl_tx;
 fl_tx *fl_tx_create(const fl_scenario *scenario, fl_error *error);
 void fl_tx_destroy(fl_tx *tx);
 
+/* Starts an event with the next frame, whose first sample it writes into the event. The event must
+ * outlive the core, and acts as if it had been last in the scenario's file. */
+void fl_tx_start_event(fl_tx *tx, fl_event *event);
+
 /* Builds the next frame, n, into frame_symbols samples. It takes the report of period n - D, or
  * NULL for the first D frames. The record lasts until the next call. */
 const fl_tx_record *fl_tx_step(fl_tx *tx, const fl_report *report, fl_cf32 *samples);

@@ -28,6 +28,13 @@ fl_role fl_role_next(fl_role role)
     return (fl_role)((role + 1) % FL_ROLES);
 }
 
+fl_role fl_role_obeying(const fl_node_command *command)
+{
+    const bool for_channel = command->action_case == FL_NODE_COMMAND(EVENT) &&
+                             (unsigned)command->event->setting <= FL_SETTING(PHASE_JUMP);
+    return for_channel ? FL_ROLE(CHANNEL) : FL_ROLE(TX);
+}
+
 uint64_t fl_scenario_hash(const fl_scenario *scenario)
 {
     fl_packed packed = {0};

@@ -26,10 +26,13 @@ enum {
 typedef Fadelink__Role fl_role;
 typedef Fadelink__FromNode fl_from_node;
 typedef Fadelink__FromLauncher fl_from_launcher;
+typedef Fadelink__Command fl_node_command;
+typedef Fadelink__Acknowledgement fl_acknowledgement;
 
 #define FL_ROLE(name) FADELINK__ROLE__ROLE_##name
 #define FL_FROM_NODE(name) FADELINK__FROM_NODE__KIND_##name
 #define FL_FROM_LAUNCHER(name) FADELINK__FROM_LAUNCHER__KIND_##name
+#define FL_NODE_COMMAND(name) FADELINK__COMMAND__ACTION_##name
 
 /* The command that starts the node, such as "tx". */
 const char *fl_role_command(fl_role role);
@@ -39,6 +42,9 @@ const char *fl_role_title(fl_role role);
 
 /* The node that takes this one's output. */
 fl_role fl_role_next(fl_role role);
+
+/* The node that carries out a command. */
+fl_role fl_role_obeying(const fl_node_command *command);
 
 /* Equal for equal compiled scenarios, and never 0. */
 uint64_t fl_scenario_hash(const fl_scenario *scenario);

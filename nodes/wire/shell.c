@@ -2,6 +2,7 @@
 
 #include <signal.h>
 
+#include "nodes/base/memory.h"
 #include "nodes/wire/pacer.h"
 #include "nodes/wire/socket_folder.h"
 #include "nodes/wire/uplink.h"
@@ -32,6 +33,11 @@ struct fl_shell {
     fl_scenario *received_scenario;
     fl_pacer pacer;
     double stall_timeout_s;
+
+    fl_event_taker *take_event;
+    void *core;
+    fl_from_launcher **event_messages; /* kept, since the core points into them */
+    size_t event_count;
 
     uint64_t periods_sent, periods_reported;
     fl_packed telemetry;
@@ -106,39 +112,38 @@ static bool take_welcome(fl_shell *shell, const Fadelink__Welcome *welcome, fl_e
     return shell->output != NULL;
 }
 
-/* Returns why the command was refused, or "" if it was carried out. */
-static char *carry_out(fl_shell *shell, const Fadelink__Command *command)
+void fl_shell_take_events(fl_shell *shell, fl_event_taker *take, void *core)
 {
-    if (!shell->output)
-        return "the run has not started";
-    if (shell->options->role != FL_ROLE(TX))
-        return "only the transmitter sets the pace";
-    switch (command->action_case) {
-    case FADELINK__COMMAND__ACTION_PAUSE:
-        fl_pacer_pause(&shell->pacer);
-        return "";
-    case FADELINK__COMMAND__ACTION_STEP:
-        fl_pacer_step(&shell->pacer);
-        return "";
-    case FADELINK__COMMAND__ACTION_RESUME:
-        fl_pacer_resume(&shell->pacer, fl_now_ns());
-        return "";
-    case FADELINK__COMMAND__ACTION_SPEED:
-        if (!fl_is_speed(command->speed))
-            return "the speed is out of range";
-        fl_pacer_set_speed(&shell->pacer, command->speed, fl_now_ns());
-        return "";
-    default:
-        return "the command is unknown";
-    }
+    shell->take_event = take;
+    shell->core = core;
 }
 
-static bool take_command(fl_shell *shell, const Fadelink__Command *command, fl_error *error)
+/* Returns why the command was refused, or "" if it was carried out at the sample. */
+static char *carry_out(fl_shell *shell, const fl_node_command *command, uint64_t *sample)
 {
-    Fadelink__Acknowledgement acknowledgement = FADELINK__ACKNOWLEDGEMENT__INIT;
+    const bool is_event = command->action_case == FL_NODE_COMMAND(EVENT);
+    if (!shell->output)
+        return "the run has not started";
+    if (shell->options->role != fl_role_obeying(command))
+        return is_event ? "the setting is another node's" : "only the transmitter sets the pace";
+    if (!shell->take_event)
+        return "the run is ending";
+    if (!is_event) {
+        *sample = (shell->periods_sent + shell->pacer.steps) * shell->node.timing.frame_symbols;
+        return fl_pacer_obey(&shell->pacer, command, fl_now_ns());
+    }
+    if ((unsigned)command->event->setting > FL_SETTING(MESSAGE))
+        return "the setting is unknown";
+    shell->take_event(shell->core, command->event);
+    *sample = command->event->at_sample;
+    return "";
+}
+
+static bool take_command(fl_shell *shell, const fl_node_command *command, fl_error *error)
+{
+    fl_acknowledgement acknowledgement = FADELINK__ACKNOWLEDGEMENT__INIT;
     acknowledgement.id = command->id;
-    acknowledgement.sample = shell->periods_sent * shell->node.timing.frame_symbols;
-    acknowledgement.refusal = carry_out(shell, command);
+    acknowledgement.refusal = carry_out(shell, command, &acknowledgement.sample);
 
     fl_from_node message = FADELINK__FROM_NODE__INIT;
     message.kind_case = FL_FROM_NODE(ACKNOWLEDGEMENT);
@@ -146,21 +151,36 @@ static bool take_command(fl_shell *shell, const Fadelink__Command *command, fl_e
     return fl_uplink_send(&shell->uplink, &message, NULL, error);
 }
 
+static void keep_or_free(fl_shell *shell, fl_from_launcher *message)
+{
+    if (message->kind_case != FL_FROM_LAUNCHER(COMMAND) ||
+        message->command->action_case != FL_NODE_COMMAND(EVENT)) {
+        fl_unpacked_free(message);
+        return;
+    }
+    shell->event_messages =
+        fl_grow(shell->event_messages, shell->event_count, sizeof(fl_from_launcher *));
+    shell->event_messages[shell->event_count++] = message;
+}
+
+/* It stops after the welcome, so that a command close behind finds the core in place. */
 static bool obey_launcher(fl_shell *shell, fl_error *error)
 {
-    for (bool going = true; going;) {
+    bool going = true;
+    for (bool welcomed = false; going && !welcomed;) {
         fl_from_launcher *message;
         if (!fl_uplink_receive(&shell->uplink, &message, error))
             return false;
         if (!message)
             return true;
-        if (message->kind_case == FL_FROM_LAUNCHER(WELCOME))
+        welcomed = message->kind_case == FL_FROM_LAUNCHER(WELCOME);
+        if (welcomed)
             going = take_welcome(shell, message->welcome, error);
         else if (message->kind_case == FL_FROM_LAUNCHER(COMMAND))
             going = take_command(shell, message->command, error);
-        fl_unpacked_free(message);
+        keep_or_free(shell, message);
     }
-    return false;
+    return going;
 }
 
 /* A connection that drops may take the ring's last messages with it, and then no gap would ever
@@ -251,8 +271,10 @@ static bool join(fl_shell *shell, fl_error *error)
  * the sockets stay open, so nothing that another node still needs can be lost. */
 static void take_part(fl_shell *shell, fl_node_work *work, fl_error *error)
 {
-    bool going = join(shell, error) && work(&shell->node, error) && send_telemetry(shell, error) &&
-                 send_mark(shell, FL_FROM_NODE(END), NULL, error);
+    bool going = join(shell, error) && work(&shell->node, error);
+    shell->take_event = NULL;
+    going =
+        going && send_telemetry(shell, error) && send_mark(shell, FL_FROM_NODE(END), NULL, error);
     while (going)
         going = fl_shell_wait(shell, FL_NEVER, error);
     if (shell->uplink.socket && !shell->uplink.dismissed)
@@ -277,6 +299,9 @@ bool fl_shell_run(const fl_shell_options *options, fl_node_work *work, fl_error 
     fl_loop_destroy(shell.node.loop);
     fl_packed_free(&shell.telemetry);
     fl_unpacked_free(shell.received_scenario);
+    for (size_t i = 0; i < shell.event_count; i++)
+        fl_unpacked_free(shell.event_messages[i]);
+    free(shell.event_messages);
     if (shell.uplink.launcher_gone)
         fl_clear_abandoned_folders();
     /* The launcher speaks for the nodes that it started. */

@@ -34,6 +34,12 @@ typedef struct {
 /* Runs a node until the launcher dismisses it. */
 bool fl_shell_run(const fl_shell_options *options, fl_node_work *work, fl_error *error);
 
+/* Starts an event at a core's next sample, which it writes into the event. */
+typedef void fl_event_taker(void *core, fl_event *event);
+
+/* Lets the launcher's events reach the core, from now until the work returns. */
+void fl_shell_take_events(fl_shell *shell, fl_event_taker *take, void *core);
+
 /* Takes a packet from the node before this one, if one has arrived. */
 bool fl_shell_try_receive(fl_shell *shell, fl_packet *packet);
 

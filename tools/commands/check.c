@@ -47,10 +47,14 @@ static void print_controller(const fl_scenario *scenario)
 static void print_scenario(const char *path, const fl_scenario *scenario)
 {
     const fl_timing timing = fl_timing_of(scenario);
+    const bool endless = fl_is_endless(&timing);
     printf("%s: ok\n  %s at %s", path,
-           fl_quantity_format(scenario->duration_s, FL_UNIT_SECONDS).text,
+           endless ? "forever" : fl_quantity_format(scenario->duration_s, FL_UNIT_SECONDS).text,
            fl_quantity_format(timing.symbol_rate_bd, FL_UNIT_BAUD).text);
-    print_count(": ", timing.frames, "frame");
+    if (endless)
+        fputs(": frames", stdout);
+    else
+        print_count(": ", timing.frames, "frame");
     printf(" of %s", time_of(&timing, timing.frame_symbols).text);
     print_count(", feedback after ", timing.feedback_frames, "frame");
     print_count("\n  ", scenario->n_timeline, "event");

@@ -95,14 +95,17 @@ static bool step(whole_link *link, uint64_t period, fl_results *results, fl_erro
 }
 
 bool fl_run_in_process(const fl_scenario *scenario, fl_results *results, fl_period_hook *hook,
-                       fl_period_hook *waiting, void *context, fl_error *error)
+                       fl_waiting_hook *waiting, void *context, fl_error *error)
 {
     whole_link link;
     bool going = open_link(&link, scenario, error) &&
                  fl_external_open(&link.external, scenario, link.tx,
                                   (fl_wait_hook){waiting, context}, error);
-    for (uint64_t period = 0; going && period < link.timing.periods; period++)
-        going = (!hook || hook(context, error)) && step(&link, period, results, error);
+    /* The results' timing, unlike the link's, follows a stop by hand. */
+    const fl_timing *timing = &fl_results_summary(results)->timing;
+    for (uint64_t period = 0; going && period < timing->periods; period++)
+        going = (!hook || hook(context, &(fl_cores){period, link.tx, link.channel}, error)) &&
+                step(&link, period, results, error);
     going = fl_external_close(&link.external, going, error);
     close_link(&link);
     return going;

@@ -1,5 +1,6 @@
 #include "tools/run/pool.h"
 
+#include <math.h>
 #include <pthread.h>
 #include <string.h>
 
@@ -31,7 +32,7 @@ static void stop(thread_pool *pool, const fl_error *reason)
         pool->failure = *reason;
 }
 
-static bool before_period(void *context, fl_error *error)
+static bool is_wanted(void *context, fl_error *error)
 {
     const assignment *work = context;
     if (work->pool->stopping)
@@ -39,16 +40,27 @@ static bool before_period(void *context, fl_error *error)
     return !work->job->enough || fl_fail(error, FL_DONE, "the run has gone far enough");
 }
 
+static bool before_period(void *context, const fl_cores *cores, fl_error *error)
+{
+    (void)cores;
+    return is_wanted(context, error);
+}
+
 static void run_job(thread_pool *pool, fl_job *job)
 {
     const uint64_t started_ns = fl_now_ns();
+    if (isinf(job->scenario.duration_s)) {
+        fl_fail(&job->error, FL_BAD_INPUT,
+                "'duration: forever' needs someone to stop it; give it a duration");
+        return;
+    }
     if (!fl_permit_command(&job->scenario, job->allow_exec, &job->error))
         return;
     job->results = fl_results_create(&job->scenario, NULL, &job->error);
     if (!job->results)
         return;
     fl_results_observe(job->results, job->observer);
-    const bool ran = fl_run_in_process(&job->scenario, job->results, before_period, before_period,
+    const bool ran = fl_run_in_process(&job->scenario, job->results, before_period, is_wanted,
                                        &(assignment){pool, job}, &job->error) ||
                      job->error.status == FL_DONE;
     job->wall_seconds = (double)(fl_now_ns() - started_ns) / 1e9;

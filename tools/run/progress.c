@@ -48,15 +48,15 @@ void fl_progress_line_update(fl_progress_line *line, const fl_results *results, 
     const double done = (double)progress.frames / (double)line->timing.frames;
     const double elapsed_s = (double)(now_ns - line->started_ns) / 1e9;
     /* Before a second has passed, the estimate would mostly measure the start-up. */
-    char left[32] = "";
-    if (elapsed_s >= 1)
+    char share[8] = "", left[32] = "";
+    if (!fl_is_endless(&line->timing))
+        snprintf(share, sizeof share, "%3.0f%%  ", floor(100 * done));
+    if (*share && elapsed_s >= 1)
         snprintf(left, sizeof left, "  %.0f s left", ceil(elapsed_s * (1 - done) / done));
     char text[160];
-    snprintf(text, sizeof text,
-             "%3.0f%%  %.1f s  %-9s  power %5.1f dB  SNR %4.1f dB  %" PRIu64 " lost%s",
-             floor(100 * done), fl_frame_time_s(&line->timing, progress.frames),
-             fl_mode_name(progress.mode), progress.power_db, progress.snr_db, progress.frames_lost,
-             left);
+    snprintf(text, sizeof text, "%s%.1f s  %-9s  power %5.1f dB  SNR %4.1f dB  %" PRIu64 " lost%s",
+             share, fl_frame_time_s(&line->timing, progress.frames), fl_mode_name(progress.mode),
+             progress.power_db, progress.snr_db, progress.frames_lost, left);
     fprintf(stderr, "\r%.*s\033[K", usable_columns(), text);
     line->shown = true;
 }

@@ -34,8 +34,9 @@ static bool attend(launcher *run, uint64_t deadline_ns, fl_error *error)
     return fl_loop_check_signals(run->loop, error);
 }
 
-static bool before_period(void *context, fl_error *error)
+static bool before_period(void *context, const fl_cores *cores, fl_error *error)
 {
+    (void)cores;
     launcher *run = context;
     while (fl_pacer_take(&run->pacer, 1, fl_now_ns()) == 0)
         if (!attend(run, fl_pacer_next_ns(&run->pacer), error))

@@ -91,7 +91,8 @@ bool fl_key_parse(const fl_key *key, const char *text, double symbol_rate_bd, fl
     return parsed;
 }
 
-/* YAML takes control characters, and Unicode's further line ends, only as escapes. */
+/* YAML takes control characters, and Unicode's further line ends, only as escapes. The loader
+ * may take a bare no-break space for a plain one. */
 static void write_quoted(const char *text, FILE *file)
 {
     fputc('"', file);
@@ -100,7 +101,7 @@ static void write_quoted(const char *text, FILE *file)
             fprintf(file, "\\%c", *c);
         } else if (*c < ' ' || *c == 0x7f) {
             fprintf(file, "\\x%02x", *c);
-        } else if (*c == 0xc2 && c[1] >= 0x80 && c[1] < 0xa0) {
+        } else if (*c == 0xc2 && c[1] >= 0x80 && c[1] <= 0xa0) {
             fprintf(file, "\\x%02x", *++c);
         } else if (*c == 0xe2 && c[1] == 0x80 && (c[2] == 0xa8 || c[2] == 0xa9)) {
             fputs(c[2] == 0xa8 ? "\\L" : "\\P", file);

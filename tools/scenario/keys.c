@@ -22,7 +22,7 @@ static const fl_key scenario_keys[] = {
     {"seed", "seed", "1", "Picks the noise, the fading and the payload.",
      FL_WHOLE(0, 0x1p64)},
     {"duration", "duration_s", "10s", "Emulated time. Every frame that starts within it is scored.",
-     SPAN},
+     SPAN, OR_INFINITY("forever")},
 
     {"link.symbol_rate", "symbol_rate_bd", "1MBd", "Symbols, and so samples, per second.",
      FL_QUANTITY(BAUD, 50, 1e9)},

@@ -9,6 +9,7 @@
 #include "tools/scenario/keys.h"
 #include "tools/scenario/rows.h"
 #include "tools/scenario/trace/trace.h"
+#include "tools/score/expectation.h"
 
 /* Opens the sections of a path that the previous path did not share. Returns the key's indent. */
 static int write_sections(const char *path, const char *previous, FILE *file)
@@ -73,6 +74,21 @@ static bool write_file(const fl_scenario *scenario, const fl_event *event, const
     return fl_fail(error, FL_RUN_BROKE, "cannot write %s/%s: %s", folder, name, strerror(errno));
 }
 
+/* A run that was stopped early may not have reached an expectation, which then could not load. */
+static bool write_what_was_reached(const fl_scenario *scenario, const char *folder, fl_error *error)
+{
+    const fl_timing timing = fl_timing_of(scenario);
+    fl_scenario reached = *scenario;
+    reached.expect = fl_alloc(scenario->n_expect, sizeof(fl_expectation *));
+    reached.n_expect = 0;
+    for (size_t i = 0; i < scenario->n_expect; i++)
+        if (fl_expectation_window(scenario->expect[i], &timing, &(fl_window){0}, &(fl_error){0}))
+            reached.expect[reached.n_expect++] = scenario->expect[i];
+    const bool written = write_file(&reached, NULL, folder, "scenario.yaml", error);
+    free(reached.expect);
+    return written;
+}
+
 bool fl_scenario_save(const fl_scenario *scenario, const char *folder, fl_error *error)
 {
     for (size_t i = 0; i < scenario->n_timeline; i++) {
@@ -81,5 +97,5 @@ bool fl_scenario_save(const fl_scenario *scenario, const char *folder, fl_error 
             !write_file(scenario, event, folder, fl_trace_saved_name(scenario, i).text, error))
             return false;
     }
-    return write_file(scenario, NULL, folder, "scenario.yaml", error);
+    return write_what_was_reached(scenario, folder, error);
 }

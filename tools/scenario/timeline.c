@@ -20,11 +20,12 @@ static uint64_t end_sample(const fl_scenario *scenario)
     return fl_timing_of(scenario).frames * scenario->link->frame_symbols;
 }
 
+/* The limit keeps a run from taking for ever, which an endless one does anyway. */
 static bool check_repeats(const fl_scenario *scenario, const fl_event_draft *draft, fl_error *error)
 {
     const uint64_t end = end_sample(scenario);
     uint64_t total = 0;
-    for (size_t i = 0; i < draft->count; i++) {
+    for (size_t i = 0; i < draft->count && isfinite(scenario->duration_s); i++) {
         const fl_event *event = &draft->events[i].event;
         if (!event->every_samples || event->at_sample >= end)
             continue;

@@ -79,6 +79,11 @@ void fl_events_destroy(fl_events *events)
     free(events);
 }
 
+void fl_events_script(fl_events *events, const fl_event *event)
+{
+    fl_timeline_add(events->timeline, event);
+}
+
 static void pass_scripted(fl_events *events, uint64_t before_sample)
 {
     const fl_timing *timing = &events->timing;

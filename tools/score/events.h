@@ -43,6 +43,9 @@ typedef void fl_event_sink(void *context, const fl_happening *happening);
 fl_events *fl_events_create(const fl_scenario *scenario, fl_event_sink *sink, void *context);
 void fl_events_destroy(fl_events *events);
 
+/* Adds to the timeline an event that starts after the frames added so far. */
+void fl_events_script(fl_events *events, const fl_event *event);
+
 /* Passes on all that happened before the transmitter finished this frame. The receiver acts only
  * when a frame has reached it, so its events wait for their place in time. */
 void fl_events_add(fl_events *events, const fl_scored_frame *frame);

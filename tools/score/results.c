@@ -124,6 +124,25 @@ bool fl_results_add_rx(fl_results *results, const fl_rx_record *record, fl_error
     return fl_scorer_add_rx(results->scorer, record, error) && score(results, error);
 }
 
+void fl_results_add_event(fl_results *results, const fl_event *event)
+{
+    fl_events_script(results->events, event);
+}
+
+void fl_results_stop_after(fl_results *results, uint64_t frames)
+{
+    fl_summary *summary = &results->summary;
+    for (size_t i = 0; i < summary->verdict_count && fl_is_endless(&summary->timing); i++) {
+        fl_verdict *verdict = &summary->verdicts[i];
+        if (isnan(verdict->to_s) && verdict->window.first < frames)
+            verdict->window.end = frames;
+    }
+    summary->stopped = true;
+    summary->timing.frames = frames;
+    summary->timing.periods = frames + summary->timing.delay_frames;
+    fl_scorer_retime(results->scorer, &summary->timing);
+}
+
 fl_progress fl_results_progress(const fl_results *results)
 {
     return results->progress;
@@ -146,6 +165,7 @@ bool fl_results_finish(fl_results *results, double wall_seconds, fl_error *error
     for (size_t i = 0; i < summary->verdict_count; i++) {
         fl_verdict_judge(&summary->verdicts[i], tally->wall_seconds_per_frame);
         summary->passed = summary->passed && fl_verdict_allows_pass(&summary->verdicts[i]);
+        summary->complete &= summary->verdicts[i].outcome != FL_OUTCOME_UNFINISHED;
     }
     return !results->output || fl_output_save(results->output, summary, error);
 }
@@ -153,6 +173,14 @@ bool fl_results_finish(fl_results *results, double wall_seconds, fl_error *error
 bool fl_results_passed(const fl_results *results)
 {
     return results->summary.passed;
+}
+
+bool fl_results_failed(const fl_results *results)
+{
+    for (size_t i = 0; i < results->summary.verdict_count; i++)
+        if (results->summary.verdicts[i].outcome == FL_OUTCOME_FAILED)
+            return true;
+    return false;
 }
 
 void fl_results_print_json(const fl_results *results, FILE *stream)

@@ -45,6 +45,14 @@ bool fl_results_add_tx(fl_results *results, const fl_tx_record *record, fl_error
 bool fl_results_add_channel(fl_results *results, const fl_channel_record *record, fl_error *error);
 bool fl_results_add_rx(fl_results *results, const fl_rx_record *record, fl_error *error);
 
+/* Notes an event given by hand, which must outlive the results. Call it before adding its node's
+ * records of the event's sample. */
+void fl_results_add_event(fl_results *results, const fl_event *event);
+
+/* Ends the run early, after so many frames, of which none past these may have been scored. The
+ * expectations that needed more stay unfinished; `forever` needs no more than it gets. */
+void fl_results_stop_after(fl_results *results, uint64_t frames);
+
 fl_progress fl_results_progress(const fl_results *results);
 
 /* The figures so far and, after fl_results_finish, the verdicts. */
@@ -54,7 +62,8 @@ const fl_summary *fl_results_summary(const fl_results *results);
  * incomplete. */
 bool fl_results_finish(fl_results *results, double wall_seconds, fl_error *error);
 
-/* After fl_results_finish. */
+/* After fl_results_finish. A run that stopped early may have neither passed nor failed. */
 bool fl_results_passed(const fl_results *results);
+bool fl_results_failed(const fl_results *results);
 void fl_results_print_json(const fl_results *results, FILE *stream);
 void fl_results_print_text(const fl_results *results, FILE *stream);

@@ -94,6 +94,11 @@ void fl_scorer_destroy(fl_scorer *scorer)
     free(scorer);
 }
 
+void fl_scorer_retime(fl_scorer *scorer, const fl_timing *timing)
+{
+    scorer->timing = *timing;
+}
+
 const fl_ladder *fl_scorer_ladder(const fl_scorer *scorer)
 {
     return &scorer->ladder;

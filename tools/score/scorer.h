@@ -3,6 +3,7 @@
 #pragma once
 
 #include "nodes/base/error.h"
+#include "nodes/base/timing.h"
 #include "nodes/modem/ladder.h"
 #include "tools/score/frame.h"
 
@@ -11,6 +12,9 @@ typedef struct fl_scorer fl_scorer;
 /* The scenario must outlive the scorer. */
 fl_scorer *fl_scorer_create(const fl_scenario *scenario, fl_error *error);
 void fl_scorer_destroy(fl_scorer *scorer);
+
+/* Moves the end of the run. */
+void fl_scorer_retime(fl_scorer *scorer, const fl_timing *timing);
 
 const fl_ladder *fl_scorer_ladder(const fl_scorer *scorer);
 

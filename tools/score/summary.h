@@ -20,6 +20,7 @@ typedef struct {
     fl_tally tally; /* read it through fl_figures */
     fl_verdict *verdicts;
     size_t verdict_count;
+    bool stopped; /* by hand, before its duration */
     bool complete, passed;
 } fl_summary;
 

@@ -1,4 +1,5 @@
 #include <inttypes.h>
+#include <math.h>
 #include <string.h>
 
 #include "tools/score/summary.h"
@@ -15,7 +16,8 @@ static void print_heading(const fl_page *page, const fl_summary *summary)
 {
     const fl_scenario *scenario = summary->scenario;
     fl_page_print(page, FL_INK_BOLD, "%s at %s, sync %s, seed %" PRIu64 "\n",
-                  fl_time_phrase(scenario->duration_s).text,
+                  isinf(scenario->duration_s) ? "Forever"
+                                              : fl_time_phrase(scenario->duration_s).text,
                   fl_value_phrase(FL_VALUE_SYMBOL_RATE, summary->timing.symbol_rate_bd).text,
                   fl_sync_name(scenario->receiver->sync), scenario->seed);
     if (scenario->receiver->sync == FL_SYNC(IDEAL))
@@ -102,7 +104,15 @@ static void print_conclusion(const fl_page *page, const fl_summary *summary)
     for (size_t i = 0; i < summary->verdict_count; i++)
         counts[summary->verdicts[i].outcome]++;
     const fl_phrase all = fl_count_phrase((double)summary->verdict_count, "expectation");
-    if (!summary->complete)
+    if (!summary->complete && summary->stopped)
+        fl_page_print(page, counts[FL_OUTCOME_FAILED] ? FL_INK_RED : FL_INK_YELLOW,
+                      "Stopped by hand: of %s, %zu held, %zu failed and %zu needed a longer run.",
+                      all.text, counts[FL_OUTCOME_PASSED], counts[FL_OUTCOME_FAILED],
+                      counts[FL_OUTCOME_UNFINISHED]);
+    else if (!summary->complete && fl_is_endless(&summary->timing))
+        fl_page_print(page, FL_INK_YELLOW,
+                      "Incomplete: 'fadelink ctl stop' is the way to end an endless run.");
+    else if (!summary->complete)
         fl_page_print(page, FL_INK_YELLOW,
                       "Incomplete: the run stopped after %" PRIu64 " of %" PRIu64 " frames.",
                       summary->tally.frames, summary->timing.frames);
