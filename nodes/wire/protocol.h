@@ -1,6 +1,7 @@
 /* What every process of a run agrees on: the roles, the protocol's version and its limits. */
 #pragma once
 
+#include <stdbool.h>
 #include <stddef.h>
 #include <stdint.h>
 
