@@ -124,7 +124,8 @@ static void read_settings(fl_channel *channel)
 }
 
 /* The amplitudes along the level's ramp, in the given buffer, or NULL if it is steady. */
-static const fl_cf32 *ramp_of(const fl_channel *channel, level self, fl_span span, fl_cf32 *buffer)
+static const fl_cf32 *ramp_of(const fl_channel *channel, level self, fl_sample_span span,
+                              fl_cf32 *buffer)
 {
     if (self.db.slope == 0)
         return NULL;
@@ -132,7 +133,7 @@ static const fl_cf32 *ramp_of(const fl_channel *channel, level self, fl_span spa
     return buffer;
 }
 
-static void apply_gain(fl_channel *channel, fl_span span, fl_cf32 *samples, fl_cf32 *gains)
+static void apply_gain(fl_channel *channel, fl_sample_span span, fl_cf32 *samples, fl_cf32 *gains)
 {
     const fl_channel_kernels *kernels = channel->kernels;
     _Alignas(64) fl_cf32 buffer[FL_CHANNEL_BLOCK];
@@ -153,7 +154,7 @@ static void apply_gain(fl_channel *channel, fl_span span, fl_cf32 *samples, fl_c
                                        : channel->loss.steady_power * (double)span.count;
 }
 
-static void add_noise(fl_channel *channel, fl_span span, fl_cf32 *samples)
+static void add_noise(fl_channel *channel, fl_sample_span span, fl_cf32 *samples)
 {
     const fl_channel_kernels *kernels = channel->kernels;
     const double steady_power = channel->noise.steady_power;
@@ -181,7 +182,7 @@ void fl_channel_impair(fl_channel *channel, fl_cf32 *samples, size_t count, fl_c
             read_settings(channel);
         const uint64_t block_end = first - first % FL_CHANNEL_BLOCK + FL_CHANNEL_BLOCK;
         const uint64_t end = fl_earlier(block_end, channel->settings_end);
-        const fl_span span = {first, fl_earlier(end - first, count - done)};
+        const fl_sample_span span = {first, fl_earlier(end - first, count - done)};
 
         fl_delay_line_pass(&channel->delay, samples + done, span.count);
         apply_gain(channel, span, samples + done, gains ? gains + done : unwanted_gains);

@@ -46,7 +46,7 @@ void fl_fading_set(fl_fading *fading, fl_fading_settings settings)
                         fl_db_to_power(settings.k_factor_db.value));
 }
 
-static void travel(fl_fading *fading, fl_span span, double share, fl_cf32 *gains)
+static void travel(fl_fading *fading, fl_sample_span span, double share, fl_cf32 *gains)
 {
     const fl_segment doppler = fading->settings.doppler_hz;
     for (size_t done = 0; done < span.count;) {
@@ -70,7 +70,7 @@ static bool share_ramps(const fl_fading_settings *settings)
 }
 
 /* Adds the direct path to gains that are all scatter, with a new share for each sample. */
-static void mix_along_ramp(fl_fading *fading, fl_span span)
+static void mix_along_ramp(fl_fading *fading, fl_sample_span span)
 {
     const fl_fading_settings *settings = &fading->settings;
     fl_cf32 inverse_roots[FL_CHANNEL_BLOCK]; /* of K */
@@ -86,7 +86,7 @@ static void mix_along_ramp(fl_fading *fading, fl_span span)
     }
 }
 
-const fl_cf32 *fl_fading_next(fl_fading *fading, fl_span span)
+const fl_cf32 *fl_fading_next(fl_fading *fading, fl_sample_span span)
 {
     if (share_ramps(&fading->settings)) {
         travel(fading, span, 1, fading->gains);

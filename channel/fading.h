@@ -16,4 +16,4 @@ void fl_fading_destroy(fl_fading *fading);
 void fl_fading_set(fl_fading *fading, fl_fading_settings settings);
 
 /* The gains of the next span, which last until the next call, or NULL if there is no fading. */
-const fl_cf32 *fl_fading_next(fl_fading *fading, fl_span span);
+const fl_cf32 *fl_fading_next(fl_fading *fading, fl_sample_span span);

@@ -46,7 +46,7 @@ static double energy(const fl_cf32 *values, size_t count)
     return total;
 }
 
-static void attenuations(fl_cf32 *out, fl_segment db, fl_span span)
+static void attenuations(fl_cf32 *out, fl_segment db, fl_sample_span span)
 {
     const double elapsed = (double)(span.first - db.start);
     for (int32_t i = 0; i < (int32_t)span.count; i++) {

@@ -21,7 +21,7 @@
 typedef struct {
     uint64_t first;
     size_t count;
-} fl_span;
+} fl_sample_span;
 
 typedef struct {
     void (*fill)(fl_cf32 *out, fl_cf32 value, size_t count);
@@ -36,7 +36,7 @@ typedef struct {
     double (*energy)(const fl_cf32 *values, size_t count);
 
     /* The real factors 10^(-dB / 20) along a segment in decibels. */
-    void (*attenuations)(fl_cf32 *out, fl_segment db, fl_span span);
+    void (*attenuations)(fl_cf32 *out, fl_segment db, fl_sample_span span);
 
     /* Points of the unit circle, at phases in 2^-32 of a turn. */
     void (*phasors)(fl_cf32 *out, const uint32_t *phases, size_t count);

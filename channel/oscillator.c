@@ -48,7 +48,7 @@ fl_cf32 fl_oscillator_set(fl_oscillator *oscillator, fl_oscillator_settings sett
 /* A Lorentzian line of full width B comes from steps of variance 2 pi B / rate in radians, which is
  * B / (2 pi rate) in turns. A complex Gaussian serves two samples, and each part has variance 1/2.
  * The steps are rounded to 2^-48 of a turn, which leaves room for any that a line can ask for. */
-static void random_steps(const fl_oscillator *oscillator, fl_span span, uint64_t *steps)
+static void random_steps(const fl_oscillator *oscillator, fl_sample_span span, uint64_t *steps)
 {
     fl_cf32 pairs[FL_CHANNEL_BLOCK / 2 + 1];
     const size_t odd = span.first % 2;
@@ -65,7 +65,7 @@ static void random_steps(const fl_oscillator *oscillator, fl_span span, uint64_t
     }
 }
 
-const fl_cf32 *fl_oscillator_next(fl_oscillator *oscillator, fl_span span)
+const fl_cf32 *fl_oscillator_next(fl_oscillator *oscillator, fl_sample_span span)
 {
     if (stands_still(oscillator))
         return NULL;

@@ -18,4 +18,4 @@ fl_cf32 fl_oscillator_set(fl_oscillator *oscillator, fl_oscillator_settings sett
 
 /* The rest of the rotation over the next span, which lasts until the next call, or NULL if the
  * phase stands still. */
-const fl_cf32 *fl_oscillator_next(fl_oscillator *oscillator, fl_span span);
+const fl_cf32 *fl_oscillator_next(fl_oscillator *oscillator, fl_sample_span span);

@@ -12,6 +12,7 @@ subdir('nodes/wire')
 subdir('nodes/tx')
 subdir('nodes/rx')
 subdir('channel')
+subdir('kernels')
 subdir('tools/scenario')
 subdir('tools/score')
 

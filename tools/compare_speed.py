@@ -135,7 +135,7 @@ def print_conditions(subject: Subject) -> None:
     print_head("Condition", "Measured")
     searching = subject.rate("link/unlocked") / 1e6
     print_row("Searching every mode (`link/unlocked`)", f"{searching:.1f} Msymbol/s")
-    for method in ("none", "steal", "switch", "auto"):
+    for method in ("none", "switch", "auto"):
         title = f"A run of one frame, from start to exit, side channel `{method}`"
         print_row(title, f"{subject.start_up_ms(method):.0f} ms")
     for symbol_rate in ("1 MBd", "1 kBd"):

@@ -1,5 +1,4 @@
 unit_tests += {
   'channel/channel': channel_dep,
-  'channel/kernels': channel_dep,
   'channel/scatter': channel_dep,
 }

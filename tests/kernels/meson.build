@@ -1,0 +1,3 @@
+unit_tests += {
+  'kernels/versions': [channel_dep, modem_dep],
+}
