@@ -39,7 +39,8 @@ static char *page_path(const fl_arguments *arguments)
 
 static bool report(const fl_arguments *arguments, fl_error *error)
 {
-    fl_report_request request = {arguments->operands, arguments->operand_count, 0, INFINITY};
+    fl_report_request request = {arguments->operands, arguments->operand_count, 0,
+                                 (double)INFINITY};
     if (!read_time(arguments, "from", &request.from_s, error) ||
         !read_time(arguments, "to", &request.to_s, error))
         return false;

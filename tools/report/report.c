@@ -157,7 +157,8 @@ bool fl_report_write(const fl_report_request *request, const char *path, fl_erro
 bool fl_report_write_in(const char *folder, fl_error *error)
 {
     char *path = fl_format("%s/report.html", folder);
-    const bool done = fl_report_write(&(fl_report_request){&folder, 1, 0, INFINITY}, path, error);
+    const bool done =
+        fl_report_write(&(fl_report_request){&folder, 1, 0, (double)INFINITY}, path, error);
     free(path);
     return done;
 }

@@ -46,9 +46,9 @@ typedef struct {
 
 static void merge_spread(spread *into, const spread *other)
 {
-    if (!into->count)
+    if (into->count == 0)
         *into = *other;
-    else if (other->count)
+    else if (other->count > 0)
         *into = (spread){fmin(into->min, other->min), fmax(into->max, other->max),
                          into->sum + other->sum, into->count + other->count};
 }
@@ -138,9 +138,9 @@ static json_t *curve_json(const series *all, size_t curve, float (*values)[MAX_B
     static const char *const names[] = {"mean", "min", "max"};
     for (size_t i = 0; i < bin_count(all); i++) {
         const spread *cells = &all->bins[i].curves[curve];
-        values[0][i] = cells->count ? (float)(cells->sum / (double)cells->count) : NAN;
-        values[1][i] = cells->count ? (float)cells->min : NAN;
-        values[2][i] = cells->count ? (float)cells->max : NAN;
+        values[0][i] = cells->count > 0 ? (float)(cells->sum / (double)cells->count) : NAN;
+        values[1][i] = cells->count > 0 ? (float)cells->min : NAN;
+        values[2][i] = cells->count > 0 ? (float)cells->max : NAN;
     }
     json_t *json = json_object();
     for (size_t i = 0; i < (all->bin_frames > 1 ? FL_COUNT(names) : 1); i++)

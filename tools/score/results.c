@@ -71,7 +71,7 @@ fl_results *fl_results_create(const fl_scenario *scenario, const char *folder, f
     results->events = fl_events_create(scenario, take_happening, results);
     results->story = fl_story_create(&summary->timing);
     results->strip = fl_strip_create(fl_frame_time_s(&summary->timing, 1));
-    results->progress.snr_db = NAN;
+    results->progress.snr_db = (double)NAN;
     return results;
 }
 

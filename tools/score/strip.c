@@ -126,7 +126,7 @@ static double tenths(double value)
 
 static void print_row(const fl_page *page, const bin *columns, size_t row)
 {
-    double means[COLUMNS], low = NAN, high = NAN;
+    double means[COLUMNS], low = (double)NAN, high = (double)NAN;
     for (size_t i = 0; i < COLUMNS; i++) {
         means[i] =
             columns[i].count[row] > 0 ? columns[i].sum[row] / columns[i].count[row] : (double)NAN;

@@ -23,9 +23,9 @@ bool fl_verdict_start(fl_verdict *verdict, const fl_expectation *expectation,
         .that = expectation->that,
         .from_s = from_s,
         .to_s = expectation->to_sample == UINT64_MAX ? (double)NAN : to_s,
-        .measured = NAN,
+        .measured = (double)NAN,
         .tally = fl_tally_start(timing, expectation->from_sample),
-        .cells = {.min = NAN, .max = NAN},
+        .cells = {.min = (double)NAN, .max = (double)NAN},
     };
     if (!fl_comparison_parse(expectation->that, &verdict->comparison, error) ||
         !fl_expectation_window(expectation, timing, &verdict->window, error))
@@ -57,7 +57,7 @@ static double measure(const fl_verdict *verdict)
         return comparison->figure->get(&verdict->tally);
     case FL_OF_MEAN:
         if (!verdict->cells.count)
-            return NAN;
+            return (double)NAN;
         return verdict->cells.first + verdict->cells.sum / (double)verdict->cells.count;
     case FL_OF_EVERY:
         return comparison->orderings & FL_LESS ? verdict->cells.max : verdict->cells.min;
