@@ -174,8 +174,9 @@ void fl_predictive_power(fl_predictive *controller, const fl_observation *seen, 
         settings,
         ceil((least_db + POWER_CUSHION_DB) / FL_STATUS_POWER_STEP_DB) * FL_STATUS_POWER_STEP_DB);
     const bool raise = now_db < least_db && wanted_db > now_db;
-    const bool lower =
-        now_db > least_db + POWER_SLACK_DB && wanted_db < now_db && seen->report->locked;
+    /* A step up that is being announced would want the power back in the next frame. */
+    const bool lower = now_db > least_db + POWER_SLACK_DB && wanted_db < now_db &&
+                       seen->report->locked && !decision->announcer.announcing;
     if (!(fl_streak_confirms(&controller->power_streak, raise - lower, settings) || new_mode) ||
         !(raise || lower))
         return;

@@ -75,8 +75,11 @@ static fl_phrase ratio_phrase(double ratio)
 {
     if (ratio > 0 && ratio < 1e-4)
         return fl_phrase_of("%.2e", ratio);
-    /* More digits keep a ratio just short of 1 from reading as 100%. */
-    return fl_phrase_of("%.*g%%", ratio > 0.999 ? 6 : 3, 100 * ratio);
+    /* More digits keep a ratio near 1 from reading as 100%. */
+    int digits = 3 + (ratio > 1);
+    while (fabs(1 - ratio) < 0.5 * pow(10, -digits) && digits < 9)
+        digits++;
+    return fl_phrase_of("%.*g%%", digits, 100 * ratio);
 }
 
 fl_phrase fl_value_phrase(fl_value_kind kind, double value)
