@@ -54,7 +54,13 @@ const fixed = (value, decimals) => withMinus(value.toFixed(decimals));
 const rounded = (value, digits) => withMinus(String(Number(value.toPrecision(digits))));
 const grouped = count => String(count).replace(/\B(?=(\d{3})+$)/g, ",");
 const counted = (count, noun) => `${grouped(count)} ${noun}${count === 1 ? "" : "s"}`;
-const percent = ratio => `${rounded(100 * ratio, ratio > 0.999 ? 6 : 3)}%`;
+
+// More digits keep a ratio near 1 from reading as 100%.
+function percent(ratio) {
+  let digits = ratio > 1 ? 4 : 3;
+  while (Math.abs(1 - ratio) < 0.5 * 10 ** -digits && digits < 9) digits++;
+  return `${rounded(100 * ratio, digits)}%`;
+}
 
 // A property of style.css, such as "muted", in the scheme that is now in force.
 const theme = name =>
