@@ -13,6 +13,8 @@
 #define COMMANDS                                                                                   \
     COMMAND(run)                                                                                   \
     COMMAND(test)                                                                                  \
+    COMMAND(sweep)                                                                                 \
+    COMMAND(merge)                                                                                 \
     COMMAND(check)                                                                                 \
     COMMAND(report)                                                                                \
     COMMAND(modes)                                                                                 \

@@ -1,4 +1,4 @@
-commands_needs = [bench_dep, channel_dep, scenario_dep, run_dep, report_dep, suite_dep]
+commands_needs = [bench_dep, channel_dep, scenario_dep, run_dep, report_dep, suite_dep, sweep_dep]
 commands_dep = declare_dependency(dependencies: commands_needs, link_with: static_library('commands',
   'bench.c',
   'check.c',
@@ -8,10 +8,12 @@ commands_dep = declare_dependency(dependencies: commands_needs, link_with: stati
   'encode.c',
   'filter.c',
   'impair.c',
+  'merge.c',
   'modes.c',
   'node.c',
   'report.c',
   'run.c',
   'scenario_options.c',
+  'sweep.c',
   'test.c',
   c_args: strict, dependencies: commands_needs))

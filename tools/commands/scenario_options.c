@@ -7,22 +7,27 @@
 #include "tools/run/pool.h"
 #include "tools/scenario/exec.h"
 
+bool fl_overrides_from_arguments(const fl_arguments *arguments, fl_overrides *overrides,
+                                 fl_error *error)
+{
+    overrides->texts = fl_option_texts(arguments, "set", &overrides->count);
+    uint64_t seed = 0;
+    if (!fl_option_integer(arguments, "seed", 0, UINT64_MAX, &seed, error))
+        return false;
+    snprintf(overrides->seed, sizeof overrides->seed, "seed=%" PRIu64, seed);
+    if (fl_option_given(arguments, "seed"))
+        overrides->texts[overrides->count++] = overrides->seed;
+    return true;
+}
+
 fl_scenario *fl_scenario_from_arguments(const fl_arguments *arguments, const char *path,
                                         fl_error *error)
 {
-    uint64_t seed = 0;
-    if (!fl_option_integer(arguments, "seed", 0, UINT64_MAX, &seed, error))
-        return NULL;
-    char seed_override[32];
-    snprintf(seed_override, sizeof seed_override, "seed=%" PRIu64, seed);
-
-    size_t count;
-    const char **overrides = fl_option_texts(arguments, "set", &count);
-    if (fl_option_given(arguments, "seed"))
-        overrides[count++] = seed_override;
-
-    fl_scenario *scenario = fl_scenario_load(path, overrides, count, error);
-    free(overrides);
+    fl_overrides overrides;
+    fl_scenario *scenario = fl_overrides_from_arguments(arguments, &overrides, error)
+                                ? fl_scenario_load(path, overrides.texts, overrides.count, error)
+                                : NULL;
+    free(overrides.texts);
     return scenario;
 }
 

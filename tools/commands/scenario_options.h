@@ -14,6 +14,16 @@
     {"allow-exec", NULL, "let the scenario start its external controller"}
 /* clang-format on */
 
+/* Each --set, and then --seed in the same form. Free the array of texts, even on failure. */
+typedef struct {
+    const char **texts;
+    size_t count;
+    char seed[32];
+} fl_overrides;
+
+bool fl_overrides_from_arguments(const fl_arguments *arguments, fl_overrides *overrides,
+                                 fl_error *error);
+
 /* Release the result with fl_scenario_free. */
 fl_scenario *fl_scenario_from_arguments(const fl_arguments *arguments, const char *path,
                                         fl_error *error);

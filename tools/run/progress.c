@@ -36,13 +36,24 @@ static bool in_background(void)
     return foreground > 0 && foreground != getpgrp();
 }
 
-void fl_progress_line_update(fl_progress_line *line, const fl_results *results, uint64_t now_ns)
+bool fl_progress_line_due(fl_progress_line *line, uint64_t now_ns)
 {
     if (!line->on_terminal || now_ns < line->next_draw_ns)
-        return;
+        return false;
     line->next_draw_ns = now_ns + redraw_ns;
+    return !in_background();
+}
+
+void fl_progress_line_draw(fl_progress_line *line, const char *text)
+{
+    fprintf(stderr, "\r%.*s\033[K", usable_columns(), text);
+    line->shown = true;
+}
+
+void fl_progress_line_update(fl_progress_line *line, const fl_results *results, uint64_t now_ns)
+{
     const fl_progress progress = fl_results_progress(results);
-    if (progress.frames == 0 || in_background())
+    if (progress.frames == 0 || !fl_progress_line_due(line, now_ns))
         return;
 
     const double done = (double)progress.frames / (double)line->timing.frames;
@@ -57,8 +68,7 @@ void fl_progress_line_update(fl_progress_line *line, const fl_results *results, 
     snprintf(text, sizeof text, "%s%.1f s  %-9s  power %5.1f dB  SNR %4.1f dB  %" PRIu64 " lost%s",
              share, fl_frame_time_s(&line->timing, progress.frames), fl_mode_name(progress.mode),
              progress.power_db, progress.snr_db, progress.frames_lost, left);
-    fprintf(stderr, "\r%.*s\033[K", usable_columns(), text);
-    line->shown = true;
+    fl_progress_line_draw(line, text);
 }
 
 void fl_progress_line_erase(fl_progress_line *line)

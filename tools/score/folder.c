@@ -107,14 +107,23 @@ static bool claim(fl_folder *folder, fl_error *error)
     return true;
 }
 
-fl_folder *fl_folder_open(const char *path, fl_error *error)
+fl_folder *fl_folder_claim(const char *path, fl_error *error)
 {
     fl_folder *folder = fl_alloc(1, sizeof *folder);
     folder->path = fl_copy_string(path);
     for (size_t end = strlen(path); end > 1 && path[end - 1] == '/'; end--)
         folder->path[end - 1] = '\0';
     folder->handle = -1;
-    if (claim(folder, error) && check_files(folder, error))
+    if (claim(folder, error))
+        return folder;
+    fl_folder_close(folder);
+    return NULL;
+}
+
+fl_folder *fl_folder_open(const char *path, fl_error *error)
+{
+    fl_folder *folder = fl_folder_claim(path, error);
+    if (!folder || check_files(folder, error))
         return folder;
     fl_folder_close(folder);
     return NULL;

@@ -17,6 +17,10 @@ typedef bool fl_scenario_writer(const fl_scenario *scenario, const char *folder,
 /* Makes the folder and locks it against other runs. Fails as bad input, having changed nothing in
  * it, if a file that a run would replace is not a run's. */
 fl_folder *fl_folder_open(const char *path, fl_error *error);
+
+/* Only makes and locks it, for a caller that writes none of a run's files. */
+fl_folder *fl_folder_claim(const char *path, fl_error *error);
+
 void fl_folder_close(fl_folder *folder);
 
 const char *fl_folder_path(const fl_folder *folder);

@@ -1,0 +1,16 @@
+sweep_needs = [scenario_dep, run_dep, report_dep]
+sweep_dep = declare_dependency(dependencies: sweep_needs, link_with: static_library('sweep',
+  'axis.c',
+  'interval.c',
+  'merge.c',
+  'output.c',
+  'plan.c',
+  'point.c',
+  'runs.c',
+  'shard.c',
+  'sweep.c',
+  'table.c',
+  'theory.c',
+  'work.c',
+  embed.process('page/chart.js', 'page/sweep.css', 'page/sweep.html', 'page/sweep.js'),
+  c_args: strict, dependencies: sweep_needs))
