@@ -5,14 +5,16 @@
 
 #include "channel/delay_line.h"
 #include "channel/fading.h"
+#include "channel/multipath.h"
 #include "channel/oscillator.h"
 #include "nodes/base/maths.h"
 #include "nodes/base/memory.h"
 #include "nodes/base/random.h"
 #include "nodes/base/schedule.h"
+#include "nodes/base/taps.h"
 #include "nodes/base/timing.h"
 
-/* Loss or noise, as decibels below unit power. */
+/* Loss, noise or the tone, as decibels below unit power. */
 typedef struct {
     fl_segment db;
     double steady_power; /* 1 during a ramp, which is applied sample by sample instead */
@@ -24,13 +26,15 @@ struct fl_channel {
     uint64_t seed;
     fl_timing timing;
     fl_timeline *timeline;
-    fl_delay_line delay;
-    fl_fading *fading;
-    fl_oscillator *oscillator;
+    fl_delay_line guard, delay;
+    fl_fading *fading; /* this or the multipath, and the other is NULL */
+    fl_multipath *multipath;
+    fl_oscillator *oscillator, *tone_oscillator;
 
     uint64_t sample;       /* the next to leave */
     uint64_t settings_end; /* where the settings below must be read again */
-    level loss, noise;
+    level loss, noise, tone;
+    fl_cf32 steady_tone;
     fl_cf32 steady_gain; /* the factor common to all samples until then */
 
     double gain_sum, noise_sum; /* powers, over the frame that is leaving */
@@ -47,9 +51,15 @@ fl_channel *fl_channel_create(const fl_scenario *scenario, fl_error *error)
     channel->seed = scenario->seed;
     channel->timing = fl_timing_of(scenario);
     channel->timeline = fl_timeline_create(scenario);
-    channel->delay = fl_delay_line_of(channel->timing.delay_samples);
+    channel->guard = fl_delay_line_of(channel->timing.guard_samples);
+    channel->delay =
+        fl_delay_line_of(channel->timing.path_samples - fl_tap_spread_of(scenario).lead);
     const double rate_hz = channel->timing.symbol_rate_bd;
-    channel->fading = fl_fading_create(channel->simd, channel->seed, rate_hz);
+    if (scenario->channel->n_multipath)
+        channel->multipath = fl_multipath_create(channel->simd, scenario);
+    else
+        channel->fading = fl_fading_create(channel->simd, channel->seed, 0, rate_hz);
+    channel->tone_oscillator = fl_oscillator_create(channel->simd, channel->seed, rate_hz);
     channel->oscillator = fl_oscillator_create(channel->simd, channel->seed, rate_hz);
     fadelink__channel_record__init(&channel->record);
     return channel;
@@ -60,7 +70,10 @@ void fl_channel_destroy(fl_channel *channel)
     if (!channel)
         return;
     fl_oscillator_destroy(channel->oscillator);
+    fl_oscillator_destroy(channel->tone_oscillator);
+    fl_multipath_destroy(channel->multipath);
     fl_fading_destroy(channel->fading);
+    fl_delay_line_release(&channel->guard);
     fl_delay_line_release(&channel->delay);
     fl_timeline_destroy(channel->timeline);
     free(channel);
@@ -96,29 +109,43 @@ static fl_segment read_weight(fl_channel *channel, Fadelink__FadingModel model)
     return rely_on(channel, fl_timeline_fading_weight(channel->timeline, model, channel->sample));
 }
 
-static level read_level(fl_channel *channel, fl_setting setting)
+static level level_of(fl_segment db)
 {
-    const fl_segment db = read_setting(channel, setting);
     return (level){db, db.slope == 0 ? fl_db_to_power(-db.value) : 1};
+}
+
+static void read_tone(fl_channel *channel)
+{
+    channel->tone = level_of(fl_segment_negated(read_setting(channel, FL_SETTING(TONE_POWER))));
+    const fl_oscillator_settings pitch = {
+        .offset_hz = read_setting(channel, FL_SETTING(TONE_FREQUENCY)),
+    };
+    channel->steady_tone = fl_cscale(fl_oscillator_set(channel->tone_oscillator, pitch),
+                                     (float)sqrt(channel->tone.steady_power));
 }
 
 static void read_settings(fl_channel *channel)
 {
     channel->settings_end = UINT64_MAX;
-    channel->loss = read_level(channel, FL_SETTING(LOSS));
-    channel->noise = read_level(channel, FL_SETTING(SNR));
+    channel->loss = level_of(read_setting(channel, FL_SETTING(LOSS)));
+    channel->noise = level_of(read_setting(channel, FL_SETTING(SNR)));
+    read_tone(channel);
     const fl_fading_settings fading = {
         .rayleigh_weight = read_weight(channel, FL_FADING(RAYLEIGH)),
         .rician_weight = read_weight(channel, FL_FADING(RICIAN)),
         .k_factor_db = read_setting(channel, FL_SETTING(K_FACTOR)),
         .doppler_hz = read_setting(channel, FL_SETTING(DOPPLER)),
+        .spectrum = (Fadelink__Spectrum)read_setting(channel, FL_SETTING(SPECTRUM)).value,
     };
     const fl_oscillator_settings carrier = {
         .offset_hz = read_setting(channel, FL_SETTING(FREQUENCY_OFFSET)),
         .linewidth_hz = read_setting(channel, FL_SETTING(PHASE_NOISE)),
         .jumps_deg = read_setting(channel, FL_SETTING(PHASE_JUMP)),
     };
-    fl_fading_set(channel->fading, fading);
+    if (channel->multipath)
+        fl_multipath_set(channel->multipath, fading, read_setting(channel, FL_SETTING(ECHO_GAIN)));
+    else
+        fl_fading_set(channel->fading, fading);
     channel->steady_gain = fl_cscale(fl_oscillator_set(channel->oscillator, carrier),
                                      (float)sqrt(channel->loss.steady_power));
 }
@@ -133,12 +160,13 @@ static const fl_cf32 *ramp_of(const fl_channel *channel, level self, fl_sample_s
     return buffer;
 }
 
-static void apply_gain(fl_channel *channel, fl_sample_span span, fl_cf32 *samples, fl_cf32 *gains)
+/* Applies what is the same at every frequency, and returns the energy of those gains. */
+static double apply_gain(fl_channel *channel, fl_sample_span span, fl_cf32 *samples, fl_cf32 *gains)
 {
     const fl_channel_kernels *kernels = channel->kernels;
     _Alignas(64) fl_cf32 buffer[FL_CHANNEL_BLOCK];
     const fl_cf32 *ramp = ramp_of(channel, channel->loss, span, buffer);
-    const fl_cf32 *fades = fl_fading_next(channel->fading, span);
+    const fl_cf32 *fades = channel->fading ? fl_fading_next(channel->fading, span) : NULL;
     const fl_cf32 *rotations = fl_oscillator_next(channel->oscillator, span);
 
     const fl_cf32 steady = channel->steady_gain;
@@ -150,8 +178,40 @@ static void apply_gain(fl_channel *channel, fl_sample_span span, fl_cf32 *sample
     if (ramp || fades || rotations || steady.re != 1 || steady.im != 0)
         kernels->multiply(samples, gains, span.count);
 
-    channel->gain_sum += ramp || fades ? kernels->energy(gains, span.count)
-                                       : channel->loss.steady_power * (double)span.count;
+    return ramp || fades ? kernels->energy(gains, span.count)
+                         : channel->loss.steady_power * (double)span.count;
+}
+
+/* The same with the taps before it. The energy is that of the whole impulse response. */
+static double apply_multipath(fl_channel *channel, fl_sample_span span, fl_cf32 *samples,
+                              fl_cf32 *gains)
+{
+    const fl_channel_kernels *kernels = channel->kernels;
+    const fl_response response = fl_multipath_pass(channel->multipath, span, samples);
+    apply_gain(channel, span, samples, gains);
+    _Alignas(64) fl_cf32 whole[FL_CHANNEL_BLOCK];
+    memcpy(whole, gains, span.count * sizeof *gains);
+    kernels->multiply(whole, response.norm, span.count);
+    kernels->multiply(gains, response.cursor, span.count);
+    return kernels->energy(whole, span.count);
+}
+
+/* Its phase moves on even while it is off. */
+static void add_tone(fl_channel *channel, fl_sample_span span, fl_cf32 *samples)
+{
+    const fl_channel_kernels *kernels = channel->kernels;
+    const fl_cf32 *rotations = fl_oscillator_next(channel->tone_oscillator, span);
+    if (channel->tone.steady_power == 0)
+        return;
+    _Alignas(64) fl_cf32 tone[FL_CHANNEL_BLOCK];
+    _Alignas(64) fl_cf32 buffer[FL_CHANNEL_BLOCK];
+    const fl_cf32 *ramp = ramp_of(channel, channel->tone, span, buffer);
+    kernels->fill(tone, channel->steady_tone, span.count);
+    if (ramp)
+        kernels->multiply(tone, ramp, span.count);
+    if (rotations)
+        kernels->multiply(tone, rotations, span.count);
+    kernels->add_scaled(samples, tone, 1, span.count);
 }
 
 static void add_noise(fl_channel *channel, fl_sample_span span, fl_cf32 *samples)
@@ -185,7 +245,11 @@ void fl_channel_impair(fl_channel *channel, fl_cf32 *samples, size_t count, fl_c
         const fl_sample_span span = {first, fl_earlier(end - first, count - done)};
 
         fl_delay_line_pass(&channel->delay, samples + done, span.count);
-        apply_gain(channel, span, samples + done, gains ? gains + done : unwanted_gains);
+        fl_cf32 *met = gains ? gains + done : unwanted_gains;
+        channel->gain_sum += channel->multipath
+                                 ? apply_multipath(channel, span, samples + done, met)
+                                 : apply_gain(channel, span, samples + done, met);
+        add_tone(channel, span, samples + done);
         add_noise(channel, span, samples + done);
         channel->sample += span.count;
         done += span.count;
@@ -205,6 +269,8 @@ fl_channel_period fl_channel_step(fl_channel *channel, fl_cf32 *samples, fl_cf32
     const size_t length = timing->frame_symbols;
     assert(channel->sample % length == 0);
     const uint64_t period = channel->sample / length;
+
+    fl_delay_line_pass(&channel->guard, samples, length);
 
     /* After the delay, one frame ends this far into each period and the next begins. */
     const size_t ending = (timing->delay_samples + length - 1) % length + 1;

@@ -22,7 +22,8 @@ void fl_channel_add_event(fl_channel *channel, const fl_event *event);
 void fl_channel_start_event(fl_channel *channel, fl_event *event);
 
 /* Impairs the next samples in place. Unless gains is NULL, it receives the complex gain that each
- * output sample met: loss, fading and carrier phase. */
+ * output sample met: loss, fading and carrier phase. With multipath, that is the gain on the one
+ * input sample that is nearest to the main tap. */
 void fl_channel_impair(fl_channel *channel, fl_cf32 *samples, size_t count, fl_cf32 *gains);
 
 typedef struct {
@@ -32,5 +33,5 @@ typedef struct {
     bool feedback_lost; /* this period's report is to be blanked */
 } fl_channel_period;
 
-/* fl_channel_impair for one whole frame period of a link. */
+/* fl_channel_impair for one whole frame period of a link, later by the timing's guard_samples. */
 fl_channel_period fl_channel_step(fl_channel *channel, fl_cf32 *samples, fl_cf32 *gains);

@@ -68,3 +68,13 @@ void fl_doppler_filter_jakes(fl_doppler_filter *filter)
     jakes_spectrum(power);
     design(filter, power);
 }
+
+void fl_doppler_filter_gaussian(fl_doppler_filter *filter)
+{
+    double power[KEPT_BINS];
+    for (int bin = 0; bin < KEPT_BINS; bin++) {
+        const double deviations = 2 * bin / BINS_PER_DOPPLER;
+        power[bin] = fl_exp(-deviations * deviations / 2);
+    }
+    design(filter, power);
+}

@@ -12,3 +12,7 @@ typedef struct {
 /* Jakes's spectrum. Noise of unit power, filtered and then joined by a quintic B-spline, has unit
  * power and, at a lag of t cycles, the autocorrelation J0(2 pi t) exp(-t^2 / (2 * 32^2)). */
 void fl_doppler_filter_jakes(fl_doppler_filter *filter);
+
+/* A Gaussian spectrum, of which the Doppler is two standard deviations, as in Watterson's model.
+ * The autocorrelation is exp(-pi^2 t^2 / 2). */
+void fl_doppler_filter_gaussian(fl_doppler_filter *filter);

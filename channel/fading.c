@@ -13,18 +13,19 @@ struct fl_fading {
     double sample_rate_hz;
     fl_fading_settings settings;
     double steady_share;
-    fl_doppler_filter filter;
+    fl_doppler_filter jakes, gaussian;
     fl_scatter scatter;
     fl_cf32 gains[FL_CHANNEL_BLOCK + FL_SPLINE_GROUP];
 };
 
-fl_fading *fl_fading_create(fl_simd simd, uint64_t seed, double sample_rate_hz)
+fl_fading *fl_fading_create(fl_simd simd, uint64_t seed, unsigned path, double sample_rate_hz)
 {
     fl_fading *fading = fl_alloc(1, sizeof *fading);
     fading->kernels = fl_channel_kernels_for(simd);
     fading->sample_rate_hz = sample_rate_hz;
-    fl_doppler_filter_jakes(&fading->filter);
-    fading->scatter = fl_scatter_of(simd, seed, 0, &fading->filter);
+    fl_doppler_filter_jakes(&fading->jakes);
+    fl_doppler_filter_gaussian(&fading->gaussian);
+    fading->scatter = fl_scatter_of(simd, seed, path, &fading->jakes);
     return fading;
 }
 
@@ -41,6 +42,8 @@ static double scattered_share(double rayleigh_weight, double rician_weight, doub
 void fl_fading_set(fl_fading *fading, fl_fading_settings settings)
 {
     fading->settings = settings;
+    fl_scatter_use(&fading->scatter,
+                   settings.spectrum == FL_SPECTRUM(GAUSSIAN) ? &fading->gaussian : &fading->jakes);
     fading->steady_share =
         scattered_share(settings.rayleigh_weight.value, settings.rician_weight.value,
                         fl_db_to_power(settings.k_factor_db.value));

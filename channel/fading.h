@@ -8,9 +8,11 @@ typedef struct fl_fading fl_fading;
 
 typedef struct {
     fl_segment rayleigh_weight, rician_weight, k_factor_db, doppler_hz;
+    Fadelink__Spectrum spectrum;
 } fl_fading_settings;
 
-fl_fading *fl_fading_create(fl_simd simd, uint64_t seed, double sample_rate_hz);
+/* Paths with different numbers fade independently. */
+fl_fading *fl_fading_create(fl_simd simd, uint64_t seed, unsigned path, double sample_rate_hz);
 void fl_fading_destroy(fl_fading *fading);
 
 void fl_fading_set(fl_fading *fading, fl_fading_settings settings);

@@ -2,6 +2,8 @@
  * it once for each instruction set. */
 #include "channel/kernels.h"
 
+#include <string.h>
+
 #include "nodes/base/fast_maths.h"
 
 #define OCTAVES_PER_DB 0.16609640474436811739 /* log2(10) / 20 */
@@ -26,6 +28,13 @@ static void add_scaled(fl_cf32 *restrict out, const fl_cf32 *restrict terms, flo
 {
     for (size_t i = 0; i < count; i++)
         out[i] = fl_cadd(out[i], fl_cscale(terms[i], scale));
+}
+
+static void add_products(fl_cf32 *restrict out, const fl_cf32 *restrict a,
+                         const fl_cf32 *restrict b, size_t count)
+{
+    for (size_t i = 0; i < count; i++)
+        out[i] = fl_cadd(out[i], fl_cmul(a[i], b[i]));
 }
 
 /* Value i goes to partial sum i mod 16, whatever the width of the vectors. */
@@ -89,13 +98,30 @@ static void filter(fl_cf32 *restrict out, const fl_cf32 *restrict in, const floa
         out[i] = fl_cadd(sums[i], fl_cscale(in[i], taps[0]));
 }
 
+static void convolve(fl_cf32 *restrict out, const fl_cf32 *restrict in, const float *restrict taps,
+                     size_t length, size_t count)
+{
+    for (size_t first = 0; first < count; first += FL_CONVOLVE_GROUP) {
+        fl_cf32 sums[FL_CONVOLVE_GROUP] = {{0, 0}};
+        for (size_t k = 0; k < length; k++) {
+            const fl_cf32 *delayed = in + first - k;
+#pragma GCC unroll 32
+            for (size_t i = 0; i < FL_CONVOLVE_GROUP; i++)
+                sums[i] = fl_cadd(sums[i], fl_cscale(delayed[i], taps[k]));
+        }
+        memcpy(out + first, sums, sizeof sums);
+    }
+}
+
 const fl_channel_kernels FL_KERNELS(fl_channel_kernels) = {
     .fill = fill,
     .multiply = multiply,
     .add_scaled = add_scaled,
+    .add_products = add_products,
     .energy = energy,
     .attenuations = attenuations,
     .phasors = phasors,
     .polynomial = polynomial,
     .filter = filter,
+    .convolve = convolve,
 };

@@ -16,6 +16,7 @@
 #define FL_SPLINE_TERMS 6
 #define FL_SPLINE_GROUP 16
 #define FL_FILTER_OUTPUTS 64
+#define FL_CONVOLVE_GROUP 32
 
 /* A stretch of output samples within which no setting starts a new segment. */
 typedef struct {
@@ -31,6 +32,9 @@ typedef struct {
 
     /* out += scale * terms */
     void (*add_scaled)(fl_cf32 *out, const fl_cf32 *terms, float scale, size_t count);
+
+    /* out += a * b */
+    void (*add_products)(fl_cf32 *out, const fl_cf32 *a, const fl_cf32 *b, size_t count);
 
     /* The sum of the squared magnitudes. */
     double (*energy)(const fl_cf32 *values, size_t count);
@@ -49,6 +53,11 @@ typedef struct {
     /* FL_FILTER_OUTPUTS outputs of a symmetric filter whose centre is taps[0]. It reads from
      * in[-reach] to in[FL_FILTER_OUTPUTS - 1 + reach]. */
     void (*filter)(fl_cf32 *out, const fl_cf32 *in, const float *taps, size_t reach);
+
+    /* out[i] is the sum of taps[k] * in[i - k]. The count is rounded up to a multiple of
+     * FL_CONVOLVE_GROUP, so out and in need that much room. */
+    void (*convolve)(fl_cf32 *out, const fl_cf32 *in, const float *taps, size_t length,
+                     size_t count);
 } fl_channel_kernels;
 
 FL_DECLARE_KERNELS(fl_channel_kernels)

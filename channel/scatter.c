@@ -21,6 +21,13 @@ fl_scatter fl_scatter_of(fl_simd simd, uint64_t seed, unsigned path,
                         .knot = (uint64_t)path << PATH_SHIFT};
 }
 
+void fl_scatter_use(fl_scatter *scatter, const fl_doppler_filter *filter)
+{
+    if (filter != scatter->filter)
+        scatter->knots_end = 0;
+    scatter->filter = filter;
+}
+
 /* The six knots that shape the present piece. A knot depends on nothing but its number. */
 static const fl_cf32 *nearby_knots(fl_scatter *scatter)
 {

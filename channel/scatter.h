@@ -22,6 +22,9 @@ typedef struct {
 fl_scatter fl_scatter_of(fl_simd simd, uint64_t seed, unsigned path,
                          const fl_doppler_filter *filter);
 
+/* Goes on from the same place, on the curve that another filter makes of the same noise. */
+void fl_scatter_use(fl_scatter *scatter, const fl_doppler_filter *filter);
+
 /* Travels on for some samples, at a Doppler below a quarter of a cycle per sample. Unless it is
  * NULL, out receives direct + scale * the process, and needs room for FL_SPLINE_GROUP more. */
 void fl_scatter_travel(fl_scatter *scatter, double cycles_per_sample, float direct, float scale,

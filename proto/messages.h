@@ -9,6 +9,7 @@
 typedef Fadelink__Scenario fl_scenario;
 typedef Fadelink__Link fl_link;
 typedef Fadelink__SideChannel fl_side_settings;
+typedef Fadelink__Tap fl_tap;
 typedef Fadelink__Event fl_event;
 typedef Fadelink__Setting fl_setting;
 typedef Fadelink__Expectation fl_expectation;
@@ -19,6 +20,8 @@ typedef Fadelink__TxRecord fl_tx_record;
 typedef Fadelink__ChannelRecord fl_channel_record;
 typedef Fadelink__RxRecord fl_rx_record;
 
+#define FL_SETTINGS (FL_SETTING(TONE_FREQUENCY) + 1)
+
 /* FL_SYNC(IDEAL) reads better than FADELINK__SYNC__SYNC_IDEAL. */
 #define FL_ADAPT(name) FADELINK__ADAPT__ADAPT_##name
 #define FL_CONTROLLER(name) FADELINK__CONTROLLER__CONTROLLER_##name
@@ -28,5 +31,6 @@ typedef Fadelink__RxRecord fl_rx_record;
 #define FL_SETTING(name) FADELINK__SETTING__SETTING_##name
 #define FL_SIDE(name) FADELINK__SIDE_METHOD__SIDE_METHOD_##name
 #define FL_SPACE(name) FADELINK__SPACE__SPACE_##name
+#define FL_SPECTRUM(name) FADELINK__SPECTRUM__SPECTRUM_##name
 #define FL_SYNC(name) FADELINK__SYNC__SYNC_##name
 #define FL_TRACEBACK(name) FADELINK__TRACEBACK__TRACEBACK_##name

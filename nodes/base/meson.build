@@ -16,6 +16,7 @@ base_dep = declare_dependency(dependencies: base_needs, link_with: static_librar
   'reason.c',
   'schedule.c',
   'suggest.c',
+  'taps.c',
   'timeline.c',
   'timing.c',
   'units.c',

@@ -8,8 +8,7 @@
 
 /* There is a track for each setting, and after them one for each fading model's weight. */
 enum {
-    SETTINGS = FL_SETTING(MESSAGE) + 1,
-    RAYLEIGH_WEIGHT = SETTINGS,
+    RAYLEIGH_WEIGHT = FL_SETTINGS,
     RICIAN_WEIGHT,
     TRACKS,
 };
@@ -64,7 +63,7 @@ static fl_segment trace_segment(const track *self, layer *playing, uint64_t samp
 static bool can_ramp(const track *self, double from, double to)
 {
     return self->number != FL_SETTING(MODE) && self->number != FL_SETTING(FADING_MODEL) &&
-           isfinite(from) && isfinite(to);
+           self->number != FL_SETTING(SPECTRUM) && isfinite(from) && isfinite(to);
 }
 
 /* The layer's own segment, as if no other event were to come. */
@@ -164,6 +163,10 @@ fl_timeline *fl_timeline_create(const fl_scenario *scenario)
         [FL_SETTING(FADING_MODEL)] = fading->model,
         [FL_SETTING(DOPPLER)] = fading->doppler_hz,
         [FL_SETTING(K_FACTOR)] = fading->k_factor_db,
+        [FL_SETTING(SPECTRUM)] = fading->spectrum,
+        [FL_SETTING(ECHO_GAIN)] = channel->echo_gain_db,
+        [FL_SETTING(TONE_POWER)] = channel->tone ? channel->tone->power_db : -HUGE_VAL,
+        [FL_SETTING(TONE_FREQUENCY)] = channel->tone ? channel->tone->frequency_hz : 0,
         [FL_SETTING(MODE)] = (double)NAN,
         [FL_SETTING(POWER)] = (double)NAN,
         [RAYLEIGH_WEIGHT] = fading->model,
@@ -191,7 +194,7 @@ void fl_timeline_destroy(fl_timeline *timeline)
 
 void fl_timeline_add(fl_timeline *timeline, const fl_event *event)
 {
-    assert((unsigned)event->setting < SETTINGS);
+    assert((unsigned)event->setting < FL_SETTINGS);
     fl_schedule_add(&timeline->occurrences, event);
     track_add(&timeline->tracks[event->setting], event);
     if (event->setting == FL_SETTING(FADING_MODEL)) {
@@ -202,7 +205,7 @@ void fl_timeline_add(fl_timeline *timeline, const fl_event *event)
 
 fl_segment fl_timeline_segment(fl_timeline *timeline, fl_setting setting, uint64_t sample)
 {
-    assert((unsigned)setting < SETTINGS);
+    assert((unsigned)setting < FL_SETTINGS);
     return track_segment(&timeline->tracks[setting], sample);
 }
 

@@ -24,6 +24,11 @@ static inline double fl_segment_value(fl_segment segment, uint64_t sample)
     return segment.value + segment.slope * (double)(sample - segment.start);
 }
 
+static inline fl_segment fl_segment_negated(fl_segment segment)
+{
+    return (fl_segment){segment.start, segment.end, -segment.value, -segment.slope};
+}
+
 /* One start of an event, or the end of one of its bursts. */
 typedef struct {
     const fl_event *event;

@@ -11,9 +11,11 @@ typedef struct {
     uint32_t frame_symbols;
     uint64_t frames;          /* scored: those that start within the duration */
     uint64_t feedback_frames; /* D: frame n waits for the report of period n - D */
-    uint64_t delay_samples;
-    uint64_t delay_frames; /* frame n ends, at the receiver, in period n + delay_frames */
-    uint64_t periods;      /* the frames, and the filler that flushes them through the delay */
+    uint64_t path_samples;    /* channel.delay, or the taps' lead if that is longer */
+    uint64_t guard_samples;   /* more on a link, so that a frame ends in one period by every tap */
+    uint64_t delay_samples;   /* those two, and the main tap's own: when a frame arrives */
+    uint64_t delay_frames;    /* frame n ends, at the receiver, in period n + delay_frames */
+    uint64_t periods;         /* the frames, and the filler that flushes them through the delay */
 } fl_timing;
 
 /* `duration: forever` gets 2^62 samples, which is over a century at the highest symbol rate. */

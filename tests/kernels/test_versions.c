@@ -33,6 +33,11 @@ static void add_scaled(arena *a, trial_case c)
     CHANNEL->add_scaled(a->out + c.shift, a->in + c.shift / 2, a->reals[0], c.count);
 }
 
+static void add_products(arena *a, trial_case c)
+{
+    CHANNEL->add_products(a->out + c.shift, a->in + c.shift / 2, a->in + 9 + c.shift / 4, c.count);
+}
+
 static void energy(arena *a, trial_case c)
 {
     a->totals[0] = CHANNEL->energy(a->in + c.shift, c.count);
@@ -58,6 +63,12 @@ static void filter(arena *a, trial_case c)
 {
     const size_t reach = at_most(c.count, 300);
     CHANNEL->filter(a->out + c.shift, a->in + reach + c.shift / 2, a->reals, reach);
+}
+
+static void convolve(arena *a, trial_case c)
+{
+    const size_t length = 1 + 4 * c.shift;
+    CHANNEL->convolve(a->out + c.shift, a->in + length + c.shift / 2, a->reals, length, c.count);
 }
 
 static void unpack_groups(arena *a, trial_case c)
@@ -272,9 +283,10 @@ int main(void)
     const struct CMUnitTest tests[] = {
         KERNEL(gaussian),       KERNEL(fill),
         KERNEL(multiply),       KERNEL(add_scaled),
-        KERNEL(energy),         KERNEL(attenuations),
-        KERNEL(phasors),        KERNEL(polynomial),
-        KERNEL(filter),         KERNEL(unpack_groups),
+        KERNEL(add_products),   KERNEL(energy),
+        KERNEL(attenuations),   KERNEL(phasors),
+        KERNEL(polynomial),     KERNEL(filter),
+        KERNEL(convolve),       KERNEL(unpack_groups),
         KERNEL(pack_groups),    KERNEL(split_labels),
         KERNEL(pair_costs),     KERNEL(viterbi_convolutional),
         KERNEL(viterbi_tcm),    KERNEL(viterbi_that_never_forgets),

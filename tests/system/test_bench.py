@@ -4,7 +4,7 @@ import json
 import os
 
 NAMES = ["decode/qpsk-1/2", "decode/8psk-tcm", "decode/64qam-tcm", "channel/awgn",
-         "channel/rayleigh", "link/8psk-tcm", "link/64qam-tcm", "link/unlocked"]
+         "channel/rayleigh", "channel/eva", "link/8psk-tcm", "link/64qam-tcm", "link/unlocked"]
 
 
 def test_json_gives_every_rate_once_its_output_has_passed(fadelink):

@@ -41,6 +41,8 @@ SET_UPS = {
                     {"method": "switch", "space": "time", "decision": "majority"},
                     {"method": "switch", "block": 33, "traceback": "jump"})},
     "stealing, blind": near_its_limit("qpsk-1/2", side_channel={"method": "steal", "blind": "on"}),
+    "multipath and a tone": near_its_limit("qpsk-1/2", "ideal", {
+        "multipath": "eva", "tone": {"power": "-12dB", "frequency": "77kHz"}}),
     "noise alone": fixed("8psk-tcm", -20, FRAMES),
     "no noise": {"duration": "60ms", "channel": {"snr": "off"}},
     "ramps and a jump": {

@@ -15,6 +15,8 @@ enum {
     FL_MAX_REPEATS = 10000000, /* of all events together, within the run */
     FL_MAX_EXPECTATIONS = 10000,
     FL_MAX_POWER_STEPS = 256,
+    FL_MAX_TAPS = 32,
+    FL_MAX_TAP_SAMPLES = 1 << 22,
 
     /* At the highest symbol rate this is 10^15 samples, which a double still counts exactly. */
     FL_MAX_SECONDS = 1000000,

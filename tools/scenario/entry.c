@@ -92,7 +92,8 @@ static bool add_setting(const fl_form *form, const fl_key *key, fl_event event,
         return add_message(form, value.text, event, draft, error);
     event.value = value.number;
     if (event.over_samples &&
-        (key->setting == FL_SETTING(MODE) || key->setting == FL_SETTING(PHASE_JUMP)))
+        (key->setting == FL_SETTING(MODE) || key->setting == FL_SETTING(PHASE_JUMP) ||
+         key->setting == FL_SETTING(SPECTRUM)))
         return fl_node_fail(form->whole, error, "%s changes at once, so it takes no 'over'",
                             key->path);
     if (event.over_samples && !isfinite(event.value))
@@ -127,6 +128,21 @@ static bool add_trace(const fl_loader *loader, const fl_form *form, fl_event eve
            fl_node_fail(form->whole, error, "both the entry and its trace set %s", path);
 }
 
+static bool refuse_delays(const fl_node *entry, fl_error *error)
+{
+    for (size_t i = 0; entry->kind == FL_NODE_MAPPING && i < entry->count; i += 2) {
+        const fl_node *name = entry->children[i];
+        if (strcmp(name->text, "multipath") == 0)
+            return fl_node_fail(name, error,
+                                "the taps cannot change during a run; list them in "
+                                "channel.multipath, and bring the echoes in or out with echo_gain");
+        if (strcmp(name->text, "delay") == 0)
+            return fl_node_fail(name, error,
+                                "the delay cannot change during a run; set channel.delay");
+    }
+    return true;
+}
+
 bool fl_entry_read(const fl_loader *loader, const fl_node *entry, fl_event_draft *draft,
                    fl_error *error)
 {
@@ -134,7 +150,8 @@ bool fl_entry_read(const fl_loader *loader, const fl_node *entry, fl_event_draft
     fl_key keys[FL_FORM_KEYS];
     fl_form form = {.table = gather_keys(keys), .symbol_rate_bd = link->symbol_rate_bd};
     fl_event event = FADELINK__EVENT__INIT;
-    if (!fl_form_fill(&form, entry, error) || !read_timing(&form, link, &event, error))
+    if (!refuse_delays(entry, error) || !fl_form_fill(&form, entry, error) ||
+        !read_timing(&form, link, &event, error))
         return false;
 
     const size_t count_before = draft->count;

@@ -14,6 +14,7 @@
 #define SPAN FL_QUANTITY(SECONDS, 1e-9, FL_MAX_SECONDS)
 #define LEVEL FL_QUANTITY(DB, -100, 100)
 #define OR_INFINITY(name) .word = (name), .word_value = (double)INFINITY
+#define OR_SILENCE .word = "off", .word_value = -(double)INFINITY
 
 /* Keys are read in this order, so the symbol rate comes before all that depends on it, and saved in
  * this order, so the keys of a section stay together. */
@@ -132,12 +133,25 @@ static const fl_key scenario_keys[] = {
      FL_QUANTITY(HERTZ, 0, 1e8), .max_of_symbol_rate = 0.1, FL_SETS(PHASE_NOISE)},
     {"channel.feedback_loss", "feedback_loss", "0%", "The share of reports that are lost.",
      FL_QUANTITY(RATIO, 0, 1), FL_SETS(FEEDBACK_LOSS)},
-    {"channel.fading.model", "model", "none", "Flat fading of unit mean power, with a Jakes spectrum.",
+    {"channel.fading.model", "model", "none", "Fading of unit mean power: flat, or of each tap.",
      FL_CHOICE("none", "rayleigh", "rician"), .names_section = true, FL_SETS(FADING_MODEL)},
-    {"channel.fading.doppler", "doppler_hz", "2Hz", "The largest Doppler shift.",
+    {"channel.fading.doppler", "doppler_hz", "2Hz", "The largest shift; for `gaussian`, the spread (2σ).",
      FL_QUANTITY(HERTZ, 0, 1e8), .max_of_symbol_rate = 0.1, FL_SETS(DOPPLER)},
     {"channel.fading.k_factor", "k_factor_db", "10dB", "Direct over scattered power, for `rician`.",
      FL_QUANTITY(DB, -60, 60), FL_SETS(K_FACTOR)},
+    {"channel.fading.spectrum", "spectrum", "jakes", "The shape of the Doppler spectrum.",
+     FL_CHOICE("jakes", "gaussian"), FL_SETS(SPECTRUM)},
+    {"channel.multipath", "multipath", "[]",
+     "[Taps](#taps), or `epa`, `eva`, `etu`, `hf-quiet`, `hf-moderate`, `hf-disturbed` or `none`.",
+     .type = FL_KEY_ROWS, .rows = &fl_multipath_rows},
+    {"channel.echo_gain", "echo_gain_db", "0dB",
+     "Added to the power of every tap but the strongest. The total stays 1.",
+     LEVEL, OR_SILENCE, FL_SETS(ECHO_GAIN)},
+    {"channel.tone.power", "power_db", "off",
+     "An interfering carrier at the receiver. At 0dB it has unit power, whatever the loss.",
+     LEVEL, OR_SILENCE, .names_section = true, FL_SETS(TONE_POWER)},
+    {"channel.tone.frequency", "frequency_hz", "0Hz", "Its offset from the centre of the band.",
+     FL_QUANTITY(HERTZ, -5e8, 5e8), .max_of_symbol_rate = 0.5, FL_SETS(TONE_FREQUENCY)},
 
     {"timeline", "timeline", "[]", "What changes during the run.",
      .type = FL_KEY_ROWS, .rows = &fl_timeline_rows},
@@ -187,12 +201,20 @@ static const fl_key power_step_keys[] = {
      FL_QUANTITY(NONE, 0, 1e6), OR_INFINITY("any")},
     {"step", NULL, NULL, "The change of power.", FL_QUANTITY(DB, -60, 60)},
 };
+
+static const fl_key tap_keys[] = {
+    {"delay", NULL, "0s", "After `channel.delay`. It is not rounded.", TIME},
+    {"power", NULL, "0dB", "Its mean power against the other taps'.", LEVEL},
+    {"phase", NULL, "0deg", "Turns it by this angle.", FL_QUANTITY(DEGREES, -3600, 3600)},
+    {"static", NULL, "off", "Keeps it out of `channel.fading`.", FL_CHOICE("off", "on")},
+};
 /* clang-format on */
 
 const fl_key_table fl_scenario_keys = {scenario_keys, FL_COUNT(scenario_keys)};
 const fl_key_table fl_entry_keys = {entry_keys, FL_COUNT(entry_keys)};
 const fl_key_table fl_expectation_keys = {expectation_keys, FL_COUNT(expectation_keys)};
 const fl_key_table fl_power_step_keys = {power_step_keys, FL_COUNT(power_step_keys)};
+const fl_key_table fl_tap_keys = {tap_keys, FL_COUNT(tap_keys)};
 
 static const fl_key *find_setting(fl_key_table table, fl_setting setting)
 {

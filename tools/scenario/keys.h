@@ -8,7 +8,7 @@ extern const fl_key_table fl_scenario_keys;
 
 /* The keys of one row of a list. A timeline entry also takes each scenario key that has a setting,
  * without its first section. */
-extern const fl_key_table fl_entry_keys, fl_expectation_keys, fl_power_step_keys;
+extern const fl_key_table fl_entry_keys, fl_expectation_keys, fl_power_step_keys, fl_tap_keys;
 
 /* The key behind a timeline setting, as a timeline entry names and reads it. */
 fl_key fl_setting_key(fl_setting setting);

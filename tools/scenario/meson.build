@@ -9,6 +9,7 @@ scenario_dep = declare_dependency(dependencies: scenario_needs, link_with: stati
   'keys.c',
   'link_checks.c',
   'load.c',
+  'multipath.c',
   'reconcile.c',
   'rows.c',
   'save.c',

@@ -1,4 +1,5 @@
-/* The lists whose items are mappings: the timeline, the expectations and the power table. */
+/* The lists whose items are mappings: the timeline, the expectations, the power table and the taps.
+ */
 #pragma once
 
 #include "tools/scenario/form.h"
@@ -19,7 +20,7 @@ struct fl_rows {
     void (*write)(const fl_scenario *scenario, size_t index, FILE *file);
 };
 
-extern const fl_rows fl_timeline_rows, fl_expectation_rows, fl_power_table_rows;
+extern const fl_rows fl_timeline_rows, fl_expectation_rows, fl_power_table_rows, fl_multipath_rows;
 
 /* A time that fl_to_samples turns back into these samples, with as few digits as will do. */
 fl_quantity_text fl_samples_text(const fl_scenario *scenario, uint64_t samples);

@@ -6,6 +6,7 @@
 #include "tools/scenario/bounds.h"
 #include "tools/scenario/entry.h"
 #include "tools/scenario/field.h"
+#include "tools/scenario/keys.h"
 
 static int by_start(const void *left, const void *right)
 {
@@ -56,23 +57,43 @@ static void warn_of_late_events(const fl_loader *loader, const fl_event_draft *d
     }
 }
 
-/* Doppler and K factor do nothing without a model. `model: none` shows that the user knows. */
-static bool check_fading(const fl_form *form, const fl_event_draft *draft, fl_error *error)
+/* Where a channel setting is written, as a key or else in the timeline; NULL if it is not. */
+static const fl_node *mention(const fl_form *form, const fl_event_draft *draft, fl_setting setting)
 {
-    if (fl_form_given(form, "channel.fading.model"))
+    char path[64];
+    snprintf(path, sizeof path, "channel.%s", fl_setting_key(setting).path);
+    const fl_node *place = fl_form_given(form, path);
+    for (size_t i = 0; !place && i < draft->count; i++)
+        if (draft->events[i].event.setting == setting)
+            place = draft->events[i].place;
+    return place;
+}
+
+/* The other keys of fading do nothing without a model. `model: none` shows that the user knows. */
+static bool check_fading(const fl_loader *loader, const fl_event_draft *draft, fl_error *error)
+{
+    const fl_form *form = &loader->form;
+    if (loader->scenario->channel->fading->model != FL_FADING(NONE) ||
+        mention(form, draft, FL_SETTING(FADING_MODEL)))
         return true;
-    const fl_node *idle = fl_form_given(form, "channel.fading.doppler");
-    idle = idle ? idle : fl_form_given(form, "channel.fading.k_factor");
-    for (size_t i = 0; i < draft->count; i++) {
-        const fl_setting setting = draft->events[i].event.setting;
-        if (setting == FL_SETTING(FADING_MODEL))
-            return true;
-        if (!idle && (setting == FL_SETTING(DOPPLER) || setting == FL_SETTING(K_FACTOR)))
-            idle = draft->events[i].place;
-    }
+    const fl_node *idle = mention(form, draft, FL_SETTING(DOPPLER));
+    idle = idle ? idle : mention(form, draft, FL_SETTING(K_FACTOR));
+    idle = idle ? idle : mention(form, draft, FL_SETTING(SPECTRUM));
     return !idle || fl_node_fail(idle, error,
                                  "this has no effect without a fading model; set "
                                  "channel.fading.model to rayleigh or rician");
+}
+
+/* Likewise, `multipath: none` and a tone's `power: off` show it. */
+static bool check_interference(const fl_form *form, const fl_event_draft *draft, fl_error *error)
+{
+    const fl_node *echo_gain = mention(form, draft, FL_SETTING(ECHO_GAIN));
+    if (echo_gain && !fl_form_given(form, "channel.multipath"))
+        return fl_node_fail(echo_gain, error,
+                            "echo_gain has no effect without taps; set channel.multipath");
+    const fl_node *frequency = mention(form, draft, FL_SETTING(TONE_FREQUENCY));
+    return !frequency || mention(form, draft, FL_SETTING(TONE_POWER)) ||
+           fl_node_fail(frequency, error, "the tone is off until it has a power; set tone.power");
 }
 
 /* Whether a setting that can be `off` or `auto` has a number in force, for a ramp to start from. */
@@ -124,19 +145,23 @@ static void start_at_first_power(const fl_loader *loader, const fl_placed_event 
 static bool commit(const fl_loader *loader, fl_event_draft *draft, fl_error *error)
 {
     fl_scenario *scenario = loader->scenario;
-    footing snr = {.lasting = isfinite(scenario->channel->snr_db)}, power = {0};
+    const Fadelink__Channel *channel = scenario->channel;
+    footing footings[FL_SETTINGS] = {
+        [FL_SETTING(SNR)].lasting = isfinite(channel->snr_db),
+        [FL_SETTING(ECHO_GAIN)].lasting = isfinite(channel->echo_gain_db),
+        [FL_SETTING(TONE_POWER)].lasting = isfinite(channel->tone->power_db),
+    };
     for (fl_placed_event *next = draft->events; next < draft->events + draft->count; next++) {
         fl_event *event = &next->event;
-        if (event->setting == FL_SETTING(SNR)) {
-            if (event->over_samples && !has_footing(&snr, event))
+        const fl_key key = fl_setting_key(event->setting);
+        if (key.word && event->over_samples && !has_footing(&footings[event->setting], event)) {
+            if (event->setting != FL_SETTING(POWER))
                 return fl_node_fail(next->place, error,
-                                    "snr cannot ramp from 'off'; set it to a number first");
-            update_footing(&snr, event);
-        } else if (event->setting == FL_SETTING(POWER)) {
-            if (event->over_samples && !has_footing(&power, event))
-                start_at_first_power(loader, next);
-            update_footing(&power, event);
+                                    "%s cannot ramp from 'off'; set it to a number first",
+                                    key.path);
+            start_at_first_power(loader, next);
         }
+        update_footing(&footings[event->setting], event);
         append(scenario, *event);
         *event = (fl_event)FADELINK__EVENT__INIT;
     }
@@ -151,7 +176,7 @@ static bool read_timeline(fl_loader *loader, const fl_node *list, fl_error *erro
         done = fl_entry_read(loader, list->children[i], &draft, error);
     qsort(draft.events, draft.count, sizeof *draft.events, by_start);
     done = done && check_repeats(loader->scenario, &draft, error) &&
-           check_fading(&loader->form, &draft, error);
+           check_fading(loader, &draft, error) && check_interference(&loader->form, &draft, error);
     if (done)
         warn_of_late_events(loader, &draft);
     done = done && commit(loader, &draft, error);

@@ -17,6 +17,10 @@ static const struct {
     [FL_SETTING(MODE)] = {"mode", ""},
     [FL_SETTING(POWER)] = {"power", " dB"},
     [FL_SETTING(MESSAGE)] = {"message", ""},
+    [FL_SETTING(SPECTRUM)] = {"Doppler spectrum", ""},
+    [FL_SETTING(ECHO_GAIN)] = {"echo gain", " dB"},
+    [FL_SETTING(TONE_POWER)] = {"tone", " dB"},
+    [FL_SETTING(TONE_FREQUENCY)] = {"tone frequency", " Hz"},
 };
 
 static fl_phrase target_phrase(const fl_event *event)
@@ -35,6 +39,8 @@ static fl_phrase target_phrase(const fl_event *event)
         return fl_value_phrase(FL_VALUE_MODE, event->value);
     case FL_SETTING(FADING_MODEL):
         return fl_phrase_of("%s", fading[(size_t)event->value]);
+    case FL_SETTING(SPECTRUM):
+        return fl_phrase_of("%s", event->value == FL_SPECTRUM(JAKES) ? "jakes" : "gaussian");
     default:
         return fl_phrase_of("%g%s", event->value, settings[event->setting].unit);
     }

@@ -65,7 +65,7 @@ static char *describe(fl_key_table table)
 static void the_reference_has_each_table(void **state)
 {
     const fl_key_table tables[] = {fl_scenario_keys, fl_entry_keys, fl_expectation_keys,
-                                   fl_power_step_keys};
+                                   fl_power_step_keys, fl_tap_keys};
     char *page = read_reference();
     size_t stale = 0;
     for (size_t i = 0; i < FL_COUNT(tables); i++) {
