@@ -8,7 +8,5 @@
 
 #include "nodes/base/taps.h"
 
-#define FL_FRACTIONAL_LENGTH (2 * FL_TAP_REACH + 1)
-
-/* The impulse response for a delay of FL_TAP_REACH + fraction, with a fraction of -1/2 to 1/2. */
+/* The FL_TAP_LENGTH terms for a delay of FL_TAP_REACH + fraction, which is -1/2 to 1/2. */
 void fl_fractional_delay(double fraction, float *response);

@@ -9,7 +9,7 @@
 fl_history fl_history_of(size_t depth)
 {
     const size_t capacity = 2 * depth + FL_CHANNEL_BLOCK;
-    return (fl_history){.samples = fl_alloc(capacity + FL_CONVOLVE_GROUP, sizeof(fl_cf32)),
+    return (fl_history){.samples = fl_alloc(capacity, sizeof(fl_cf32)),
                         .depth = depth,
                         .end = depth,
                         .capacity = capacity};

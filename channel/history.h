@@ -15,5 +15,5 @@ fl_history fl_history_of(size_t depth);
 void fl_history_release(fl_history *history);
 
 /* Adds up to FL_CHANNEL_BLOCK samples, and returns the copy of the first. The depth of older ones
- * lies before it. After the last there are FL_CONVOLVE_GROUP that can be read, but mean nothing. */
+ * lies before it. */
 const fl_cf32 *fl_history_add(fl_history *history, const fl_cf32 *samples, size_t count);

@@ -2,12 +2,11 @@
  * it once for each instruction set. */
 #include "channel/kernels.h"
 
-#include <string.h>
-
 #include "nodes/base/fast_maths.h"
 
 #define OCTAVES_PER_DB 0.16609640474436811739 /* log2(10) / 20 */
 #define PARTIAL_SUMS 16
+#define TAPS_TO_A_PASS 8
 
 static void fill(fl_cf32 *out, fl_cf32 value, size_t count)
 {
@@ -98,18 +97,24 @@ static void filter(fl_cf32 *restrict out, const fl_cf32 *restrict in, const floa
         out[i] = fl_cadd(sums[i], fl_cscale(in[i], taps[0]));
 }
 
+/* Real taps treat the two parts alike, so the samples are read as one row of floats, which needs no
+ * shuffling. Each pass adds as many taps as stay in registers. */
 static void convolve(fl_cf32 *restrict out, const fl_cf32 *restrict in, const float *restrict taps,
-                     size_t length, size_t count)
+                     size_t count)
 {
-    for (size_t first = 0; first < count; first += FL_CONVOLVE_GROUP) {
-        fl_cf32 sums[FL_CONVOLVE_GROUP] = {{0, 0}};
-        for (size_t k = 0; k < length; k++) {
-            const fl_cf32 *delayed = in + first - k;
-#pragma GCC unroll 32
-            for (size_t i = 0; i < FL_CONVOLVE_GROUP; i++)
-                sums[i] = fl_cadd(sums[i], fl_cscale(delayed[i], taps[k]));
+    _Static_assert(FL_TAP_LENGTH % TAPS_TO_A_PASS == 1, "the passes take all taps but the first");
+    const float *parts = (const float *)in;
+    float *sums = (float *)out;
+    const ptrdiff_t length = 2 * (ptrdiff_t)count;
+    for (ptrdiff_t i = 0; i < length; i++)
+        sums[i] = taps[0] * parts[i];
+    for (ptrdiff_t first = 1; first < FL_TAP_LENGTH; first += TAPS_TO_A_PASS) {
+        for (ptrdiff_t i = 0; i < length; i++) {
+            float sum = sums[i];
+            for (ptrdiff_t k = 0; k < TAPS_TO_A_PASS; k++)
+                sum += taps[first + k] * parts[i - 2 * (first + k)];
+            sums[i] = sum;
         }
-        memcpy(out + first, sums, sizeof sums);
     }
 }
 

@@ -8,6 +8,7 @@
 
 #include "nodes/base/cf32.h"
 #include "nodes/base/cpu.h"
+#include "nodes/base/taps.h"
 #include "nodes/base/timeline.h"
 
 /* The channel works on at most this many samples at once, which keeps them in the first cache. */
@@ -16,7 +17,6 @@
 #define FL_SPLINE_TERMS 6
 #define FL_SPLINE_GROUP 16
 #define FL_FILTER_OUTPUTS 64
-#define FL_CONVOLVE_GROUP 32
 
 /* A stretch of output samples within which no setting starts a new segment. */
 typedef struct {
@@ -54,10 +54,8 @@ typedef struct {
      * in[-reach] to in[FL_FILTER_OUTPUTS - 1 + reach]. */
     void (*filter)(fl_cf32 *out, const fl_cf32 *in, const float *taps, size_t reach);
 
-    /* out[i] is the sum of taps[k] * in[i - k]. The count is rounded up to a multiple of
-     * FL_CONVOLVE_GROUP, so out and in need that much room. */
-    void (*convolve)(fl_cf32 *out, const fl_cf32 *in, const float *taps, size_t length,
-                     size_t count);
+    /* out[i] is the sum of taps[k] * in[i - k], over FL_TAP_LENGTH taps. */
+    void (*convolve)(fl_cf32 *out, const fl_cf32 *in, const float *taps, size_t count);
 } fl_channel_kernels;
 
 FL_DECLARE_KERNELS(fl_channel_kernels)

@@ -14,7 +14,7 @@
 typedef struct {
     /* Its impulse response starts this many samples back, and is a lone 1 for a whole delay. */
     size_t start, length;
-    float response[FL_FRACTIONAL_LENGTH];
+    float response[FL_TAP_LENGTH];
     fl_cf32 weight;         /* its phase, and the root of its share of the listed power */
     fl_fading *fading;      /* NULL if it is static */
     fl_cf32 probes[PROBES]; /* its gains at the span's probes */
@@ -177,7 +177,7 @@ static void add_path(fl_multipath *self, size_t index, fl_sample_span span, cons
     _Alignas(64) fl_cf32 interpolated[FL_CHANNEL_BLOCK];
     const fl_cf32 *delayed = in - own->start;
     if (own->length > 1) {
-        kernels->convolve(interpolated, delayed, own->response, own->length, span.count);
+        kernels->convolve(interpolated, delayed, own->response, span.count);
         delayed = interpolated;
     }
     kernels->add_products(out, delayed, gains, span.count);

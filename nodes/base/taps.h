@@ -8,6 +8,7 @@
 
 /* A delay that is no whole number of samples is interpolated from this many on each side. */
 #define FL_TAP_REACH 12
+#define FL_TAP_LENGTH (2 * FL_TAP_REACH + 1)
 
 typedef struct {
     uint64_t nearest; /* sample */

@@ -50,6 +50,24 @@ static void script_a_bad_day(script *plan)
     script_add(plan, EVENT(FADING_MODEL, 31031, .value = FL_FADING(NONE), .for_samples = 3001));
 }
 
+/* The same day, with a tone and with taps that are whole, fractional, static and far apart. */
+static void script_a_worse_day(script *plan)
+{
+    static fl_tap taps[] = {{.delay_s = 0.3e-6, .power_db = -2},
+                            {.delay_s = 1e-6, .phase_deg = 70},
+                            {.delay_s = 7.5e-6, .power_db = -5, .is_static = true},
+                            {.delay_s = 700.8e-6, .power_db = -9}};
+    static fl_tap *list[] = {&taps[0], &taps[1], &taps[2], &taps[3]};
+    script_a_bad_day(plan);
+    plan->channel.multipath = list;
+    plan->channel.n_multipath = FL_COUNT(list);
+    script_add(plan, EVENT(TONE_POWER, 31111, .value = -20));
+    script_add(plan, EVENT(TONE_FREQUENCY, 31313, .value = 7e4, .over_samples = 3001));
+    script_add(plan, EVENT(ECHO_GAIN, 32323, .value = -11, .over_samples = 4003));
+    script_add(plan, EVENT(TONE_POWER, 33333, .value = -3, .over_samples = 2003));
+    script_add(plan, EVENT(SPECTRUM, 35353, .value = FL_SPECTRUM(GAUSSIAN)));
+}
+
 static stream *impaired_in_cuts(const script *plan, size_t cut)
 {
     stream *self = random_stream();
@@ -61,10 +79,10 @@ static stream *impaired_in_cuts(const script *plan, size_t cut)
     return self;
 }
 
-static void cuts_do_not_change_the_output(void **state)
+static void check_cuts(void (*write_script)(script *plan))
 {
     script plan;
-    script_a_bad_day(&plan);
+    write_script(&plan);
     stream *whole = impaired_in_cuts(&plan, LENGTH);
     const size_t cuts[] = {1, 2, 7, 63, 64, 511, 513, 4099};
     for (size_t i = 0; i < FL_COUNT(cuts); i++) {
@@ -75,10 +93,16 @@ static void cuts_do_not_change_the_output(void **state)
     free(whole);
 }
 
+static void cuts_do_not_change_the_output(void **state)
+{
+    check_cuts(script_a_bad_day);
+    check_cuts(script_a_worse_day);
+}
+
 static void events_added_while_running_act_as_if_scripted(void **state)
 {
     script plan;
-    script_a_bad_day(&plan);
+    script_a_worse_day(&plan);
     stream *scripted = impaired_in_cuts(&plan, LENGTH);
 
     const fl_event *end = plan.events + plan.scenario.n_timeline;
@@ -157,6 +181,33 @@ static void records_follow_frames_through_the_delay(void **state)
         check_records(delays[i]);
 }
 
+/* At no Doppler the taps hold still, so an impulse shows the response that a frame meets. */
+static void gains_and_records_describe_the_impulse_response(void **state)
+{
+    fl_tap taps[] = {{.delay_s = 0.2e-6, .power_db = -1}, {.delay_s = 0.9e-6}, {.delay_s = 2e-6}};
+    fl_tap *list[] = {&taps[0], &taps[1], &taps[2]};
+    script plan;
+    script_start(&plan);
+    plan.channel.multipath = list;
+    plan.channel.n_multipath = FL_COUNT(list);
+    plan.channel.loss_db = 3;
+    plan.fading.model = FL_FADING(RAYLEIGH);
+    fl_channel *channel = channel_of(&plan);
+    stream *s = fl_alloc(1, sizeof *s);
+    s->samples[0].re = 1;
+    assert_null(fl_channel_step(channel, s->samples, s->gains).record);
+    const double gain = fl_channel_step(channel, s->samples + SCRIPT_FRAME, NULL).record->gain;
+
+    double energy = 0;
+    for (size_t n = 0; n < SCRIPT_FRAME; n++)
+        energy += fl_cnorm(s->samples[n]);
+    assert_near(gain / energy, 1, 1e-5);
+    const size_t cursor = 12 + 1; /* the latency, and the second tap's nearest sample */
+    assert_near(fl_cnorm(fl_csub(s->gains[cursor], s->samples[cursor])), 0, 1e-12);
+    fl_channel_destroy(channel);
+    free(s);
+}
+
 static void feedback_is_lost_by_the_setting_at_each_periods_start(void **state)
 {
     script plan;
@@ -183,6 +234,7 @@ int main(void)
         cmocka_unit_test(events_added_while_running_act_as_if_scripted),
         cmocka_unit_test(gains_are_what_the_samples_met),
         cmocka_unit_test(records_follow_frames_through_the_delay),
+        cmocka_unit_test(gains_and_records_describe_the_impulse_response),
         cmocka_unit_test(feedback_is_lost_by_the_setting_at_each_periods_start),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);

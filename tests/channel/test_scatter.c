@@ -15,18 +15,36 @@ static double tap_at_knots(const fl_doppler_filter *filter, int k)
     return sum;
 }
 
+static double autocorrelation(const fl_doppler_filter *filter, int lag)
+{
+    double sum = 0;
+    for (int k = -FL_DOPPLER_REACH - 2; k <= FL_DOPPLER_REACH + 2; k++)
+        sum += tap_at_knots(filter, k) * tap_at_knots(filter, k + lag);
+    return sum;
+}
+
 static void the_filter_has_the_autocorrelation_j0(void **state)
 {
     fl_doppler_filter filter;
     fl_doppler_filter_jakes(&filter);
     for (int lag = 0; lag <= 2 * FL_DOPPLER_REACH; lag++) {
-        double sum = 0;
-        for (int k = -FL_DOPPLER_REACH - 2; k <= FL_DOPPLER_REACH + 2; k++)
-            sum += tap_at_knots(&filter, k) * tap_at_knots(&filter, k + lag);
+        const double sum = autocorrelation(&filter, lag);
         const double cycles = (double)lag / FL_KNOTS_PER_CYCLE;
         const double ideal = j0(2 * M_PI * cycles);
         assert_near(sum, ideal * exp(-cycles * cycles / (2 * 32 * 32)), 0.001);
         assert_near(sum, ideal, cycles <= 10 ? 0.005 : 0.03);
+    }
+}
+
+/* The tails reach half the knot rate, where the spline's images add 0.16% to the power at a knot.
+ */
+static void a_gaussian_spectrum_has_a_gaussian_autocorrelation(void **state)
+{
+    fl_doppler_filter filter;
+    fl_doppler_filter_gaussian(&filter);
+    for (int lag = 0; lag <= 2 * FL_DOPPLER_REACH; lag++) {
+        const double radians = 2 * M_PI * 0.5 * lag / FL_KNOTS_PER_CYCLE; /* at one deviation */
+        assert_near(autocorrelation(&filter, lag), exp(-radians * radians / 2), 0.002);
     }
 }
 
@@ -53,6 +71,7 @@ int main(void)
 {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(the_filter_has_the_autocorrelation_j0),
+        cmocka_unit_test(a_gaussian_spectrum_has_a_gaussian_autocorrelation),
         cmocka_unit_test(paths_are_uncorrelated),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);

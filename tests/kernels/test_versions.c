@@ -67,8 +67,7 @@ static void filter(arena *a, trial_case c)
 
 static void convolve(arena *a, trial_case c)
 {
-    const size_t length = 1 + 4 * c.shift;
-    CHANNEL->convolve(a->out + c.shift, a->in + length + c.shift / 2, a->reals, length, c.count);
+    CHANNEL->convolve(a->out + c.shift, a->in + FL_TAP_LENGTH + c.shift / 2, a->reals, c.count);
 }
 
 static void unpack_groups(arena *a, trial_case c)

@@ -8,6 +8,7 @@ import subprocess
 from pathlib import Path
 
 import pytest
+from impairing import impairer
 
 from browser import browser, chromium  # noqa: F401
 
@@ -102,6 +103,11 @@ def fadelink(tmp_path):
     for process in program.started:
         with process:
             process.kill()
+
+
+@pytest.fixture
+def impair(fadelink):
+    return impairer(fadelink)
 
 
 @pytest.fixture(scope="session")

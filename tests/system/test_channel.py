@@ -10,33 +10,11 @@ import subprocess
 
 import numpy as np
 import pytest
+from impairing import autocorrelation, scenario_with
 from scipy import special, stats
 
 RATE_HZ = 1e6
 RAYLEIGH = {"model": "rayleigh", "doppler": "1kHz"}
-
-
-def scenario_with(fadelink, timeline=(), **channel):
-    return fadelink.scenario({"channel": {"snr": "off", **channel}, "timeline": list(timeline)})
-
-
-@pytest.fixture
-def impair(fadelink):
-    """The output for some samples, or for that many ones, with no noise unless it is asked for."""
-
-    def output(samples, *timeline, words=(), env=None, **channel):
-        samples = np.ones(samples) if isinstance(samples, int) else samples
-        process = fadelink("impair", scenario_with(fadelink, timeline, **channel), *words,
-                           input=samples.astype(np.complex64).tobytes(), text=False, env=env)
-        result = np.frombuffer(process.stdout, np.complex64).astype(complex)
-        assert len(result) == len(samples)
-        return result
-
-    return output
-
-
-def autocorrelation(x, lags):
-    return np.array([np.vdot(x[:len(x) - lag], x[lag:]) / (len(x) - lag) for lag in lags])
 
 
 def phase_steps(x):

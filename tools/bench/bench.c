@@ -29,6 +29,7 @@ const fl_benchmark fl_benchmarks[] = {
      "Rayleigh fading and noise",
      fl_measure_channel,
      {"channel.snr=10dB", "channel.fading.model=rayleigh", "channel.fading.doppler=1kHz"}},
+    /* A Doppler of 0.1% of the rate, as above, gives the check enough fades. It only costs time. */
     {"channel/eva",
      "sample",
      "nine fading taps at 23.04 Msample/s, and noise",

@@ -33,6 +33,17 @@ static void print_trace(const fl_timing *timing, const fl_event *event)
            time_of(timing, event->at_sample + trace->offset_samples[trace->n_values - 1]).text);
 }
 
+static void print_taps(const fl_scenario *scenario, const fl_timing *timing)
+{
+    if (!scenario->channel->n_multipath)
+        return;
+    print_count("  ", scenario->channel->n_multipath, "tap");
+    print_count(", after a delay of ", timing->path_samples, "sample");
+    if (timing->guard_samples)
+        printf(" (%" PRIu64 " more on a link)", timing->guard_samples);
+    putchar('\n');
+}
+
 static void print_controller(const fl_scenario *scenario)
 {
     if (fl_runs_command(scenario)) {
@@ -60,6 +71,7 @@ static void print_scenario(const char *path, const fl_scenario *scenario)
     print_count("\n  ", scenario->n_timeline, "event");
     print_count(", ", scenario->n_expect, "expectation");
     putchar('\n');
+    print_taps(scenario, &timing);
     print_controller(scenario);
     for (size_t i = 0; i < scenario->n_timeline; i++)
         if (scenario->timeline[i]->trace)

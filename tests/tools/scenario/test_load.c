@@ -99,6 +99,18 @@ static void a_bad_scenario_is_refused_with_its_line_and_cause(void **state)
         {"channel.frequency_offset: -0.6MHz", "50% of the symbol rate"},
         {"channel.fading.doppler: 5Hz", "without a fading model"},
         {"timeline: {fading: {doppler: 5Hz}}", "without a fading model"},
+        {"channel.fading.spectrum: gaussian", "without a fading model"},
+        {"channel.multipath: evo", "did you mean 'eva'?"},
+        {"channel.multipath: [epa, eva]", "expected 'key: value' pairs"},
+        {"channel.multipath:\n- {}\n- {delay: -1us}", "s.yaml:3: delay: -1us is out of range"},
+        {"channel.multipath:\n- {}\n- {delay: 5s}", "s.yaml:3: a tap's delay of 5s is past"},
+        {"{channel.multipath: etu, link.symbol_rate: 2kBd}", "set channel.fading.doppler"},
+        {"timeline: {multipath: eva}", "the taps cannot change during a run"},
+        {"timeline: {echo_gain: -3dB}", "no effect without taps"},
+        {"channel.tone.frequency: 1kHz", "off until it has a power"},
+        {"channel.tone: {power: 0dB, frequency: 0.6MHz}", "50% of the symbol rate"},
+        {"timeline: {tone: -3dB, over: 1s}", "tone.power cannot ramp from 'off'"},
+        {"timeline: {fading.spectrum: gaussian, over: 1s}", "changes at once"},
         {"transmitter.mode: 8psk", "did you mean '8psk-tcm'?"},
         {"transmitter.modes: []", "at least one mode"},
         {"transmitter.modes: [qpsk, qpsk]", "qpsk twice"},
@@ -106,7 +118,7 @@ static void a_bad_scenario_is_refused_with_its_line_and_cause(void **state)
         {"transmitter: {min_power: -1dB, max_power: -2dB}", "-1dB is above transmitter.max_power"},
         {"transmitter.power_table: [{step: 1dB}, {below: 1, step: 1dB}]", "can never apply"},
         {"timeline:\n- {at: 1s}", "s.yaml:2: this entry changes nothing"},
-        {"timeline: {delay: 1ms}", "unknown key 'delay'"},
+        {"timeline: {delay: 1ms}", "the delay cannot change during a run"},
         {"timeline: {snr: off, over: 1s}", "cannot ramp to 'off'"},
         {"channel.snr: off\ntimeline: {snr: 3dB, over: 1s}", "cannot ramp from 'off'"},
         {"timeline: {mode: qpsk, over: 1s}", "takes no 'over'"},
@@ -147,7 +159,10 @@ static void what_is_saved_loads_as_the_same_run(void **state)
         "seed: 18446744073709551615\nduration: 11.1min\n"
         "transmitter: {modes: [qpsk, bpsk], power_table: [{below: 1e-7, step: 1dB}, {step: 0dB}]}\n"
         "channel: {snr: off, feedback_loss: 7%, delay: 33.3us, fading: rician}\n"
+        "channel.multipath: [{static: on}, {delay: 1.37us, power: -3.3dB, phase: 1rad}]\n"
         "timeline:\n"
+        "- {at: 5s, echo_gain: off, tone: {power: -9dB, frequency: -77Hz}}\n"
+        "- {at: 6s, fading.spectrum: gaussian, tone: off}\n"
         "- {at: 0.123456789s, phase_jump: 1.57rad, every: 1.1s, count: 4}\n"
         "- {at: 1s, fading: {model: none, doppler: 3mHz}, over: 0.7s}\n"
         "- {at: 2s, power: -3dB, over: 1s, for: 2s, every: 3s}\n"
