@@ -16,7 +16,7 @@ channel:
     - {delay: 0s}
     - {delay: 2.5us, power: -15dB, phase: 90deg}
   echo_gain: off
-  tone: {power: off, frequency: 130kHz}
+  tone: {power: off, frequency: 23kHz}
 timeline:
   - {at: 1s, echo_gain: 0dB, for: 1s}
   - {at: 3s, tone: -15dB, for: 1s}

@@ -195,7 +195,6 @@ def test_the_tone_follows_the_timeline_with_a_continuous_phase(impair):
 def test_a_power_meter_misses_the_scenarios_echo_and_tone(fadelink, repository):
     signal = white(250000).astype(np.complex64)
     output = fadelink("impair", repository / "scenarios" / "echo-and-tone.yaml", *rate(5e4),
-                      "--set", "channel.tone.frequency=6.5kHz",
                       "--set", "channel.multipath.1.delay=50us",
                       input=signal.tobytes(), text=False).stdout
     seconds = np.frombuffer(output, np.complex64).reshape(5, -1)
