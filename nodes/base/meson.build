@@ -12,6 +12,7 @@ base_dep = declare_dependency(dependencies: base_needs, link_with: static_librar
   'gaussian_x86.c',
   'maths.c',
   'memory.c',
+  'queue.c',
   'random.c',
   'reason.c',
   'schedule.c',

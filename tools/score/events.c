@@ -1,9 +1,9 @@
 #include "tools/score/events.h"
 
 #include "nodes/base/memory.h"
+#include "nodes/base/queue.h"
 #include "nodes/base/timeline.h"
 #include "nodes/modem/mode.h"
-#include "tools/score/queue.h"
 #include "tools/score/script.h"
 
 static const struct {

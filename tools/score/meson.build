@@ -10,7 +10,6 @@ score_dep = declare_dependency(dependencies: score_needs, link_with: static_libr
   'frame.c',
   'output.c',
   'page.c',
-  'queue.c',
   'results.c',
   'sampler.c',
   'scorer.c',

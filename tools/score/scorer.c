@@ -6,11 +6,11 @@
 
 #include "nodes/base/maths.h"
 #include "nodes/base/memory.h"
+#include "nodes/base/queue.h"
 #include "nodes/base/random.h"
 #include "nodes/base/timing.h"
 #include "nodes/modem/mode.h"
 #include "tools/score/digest.h"
-#include "tools/score/queue.h"
 
 /* What is kept of each record while it waits for the other two. An empty text or array is NULL. */
 typedef struct {

@@ -1,4 +1,4 @@
-#include "tools/score/queue.h"
+#include "nodes/base/queue.h"
 
 #include <string.h>
 
