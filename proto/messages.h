@@ -20,7 +20,7 @@ typedef Fadelink__TxRecord fl_tx_record;
 typedef Fadelink__ChannelRecord fl_channel_record;
 typedef Fadelink__RxRecord fl_rx_record;
 
-#define FL_SETTINGS (FL_SETTING(TONE_FREQUENCY) + 1)
+#define FL_SETTINGS (FL_SETTING(MESSAGE) + 1)
 
 /* FL_SYNC(IDEAL) reads better than FADELINK__SYNC__SYNC_IDEAL. */
 #define FL_ADAPT(name) FADELINK__ADAPT__ADAPT_##name

@@ -163,6 +163,12 @@ def test_theory_of_fading_and_of_frames(fadelink):
     assert coded["theory_fer"] == pytest.approx(events * coded["bits"] / coded["frames"], rel=0.04)
 
 
+@pytest.mark.parametrize("vary", ["channel.multipath=none,eva", "channel.tone=off,-20dB"])
+def test_theory_is_silent_about_multipath_and_tones(fadelink, vary):
+    plain, impaired = rows(fadelink, STEADY, "--vary", vary, "--frames", 10)
+    assert plain["theory_ber"] > 0 and impaired["theory_ber"] is None
+
+
 def test_the_ber_interval_covers_bursty_errors(fadelink):
     table = rows(fadelink, STEADY + "channel: {snr: 2.5dB}", "--set", "transmitter.mode=qpsk-1/2",
                  "--vary", "seed=1:200:1", "--frames", 30)

@@ -85,6 +85,7 @@ static bool is_textbook_link(const fl_scenario *scenario)
 {
     return scenario->transmitter->adapt == FL_ADAPT(OFF) && !scenario->n_timeline &&
            !scenario->link->n_descriptors && isfinite(scenario->channel->snr_db) &&
+           !scenario->channel->n_multipath && !isfinite(scenario->channel->tone->power_db) &&
            scenario->link->side_channel->method == FL_SIDE(NONE);
 }
 

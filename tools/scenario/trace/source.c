@@ -22,7 +22,7 @@ static bool find_setting(const fl_form *entry, fl_key *found, fl_error *error)
         if (!key->in_timeline || key->type != FL_KEY_QUANTITY)
             continue;
         *found = fl_setting_key(key->setting);
-        names[count++] = found->path;
+        names[count++] = strstr(key->path, ".tone.") ? found->path : fl_key_name(key);
         if (!strcasecmp(sets.text, key->path) || !strcasecmp(sets.text, found->path) ||
             !strcasecmp(sets.text, fl_key_name(key)))
             return true;
