@@ -26,6 +26,7 @@ subdir('nodes/wire')
 subdir('nodes/tx')
 subdir('nodes/rx')
 subdir('channel')
+subdir('control')
 subdir('tools')
 
 fadelink = executable('fadelink', 'tools/main.c', c_args: strict, dependencies: commands_dep)

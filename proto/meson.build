@@ -5,6 +5,7 @@ proto_sources = []
 proto_headers = []
 foreach name : [
   'controller',
+  'control',
   'hub',
   'report',
   'samples',

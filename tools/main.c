@@ -12,6 +12,8 @@
 /* clang-format off */
 #define COMMANDS                                                                                   \
     COMMAND(run)                                                                                   \
+    COMMAND(watch)                                                                                 \
+    COMMAND(ctl)                                                                                   \
     COMMAND(test)                                                                                  \
     COMMAND(sweep)                                                                                 \
     COMMAND(merge)                                                                                 \

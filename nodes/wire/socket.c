@@ -70,7 +70,7 @@ static void configure(fl_socket *socket, const fl_socket_kind *kind)
         zmq_setsockopt(socket->zmq, ZMQ_MAXMSGSIZE, &max_part_bytes, sizeof max_part_bytes);
     set_option(socket, ZMQ_RCVHWM, kind->receive_queue);
     set_option(socket, ZMQ_SNDHWM, kind->send_queue);
-    set_option(socket, ZMQ_LINGER, 0);
+    set_option(socket, ZMQ_LINGER, kind->linger_ms);
     set_option(socket, ZMQ_RECONNECT_IVL, 50);
     /* How long a peer may stay frozen is for the launcher to say. */
     set_option(socket, ZMQ_HANDSHAKE_IVL, 0);

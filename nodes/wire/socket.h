@@ -13,6 +13,7 @@ typedef struct {
     int max_part_bytes; /* of what it receives */
     int receive_queue;  /* packets that may wait, for each peer; 0 for no limit */
     int send_queue;     /* the same */
+    int linger_ms;      /* how long the loop's end may wait for what is unsent */
 } fl_socket_kind;
 
 fl_socket *fl_socket_listen(fl_loop *loop, const fl_socket_kind *kind, const fl_endpoint *endpoint,
@@ -26,7 +27,8 @@ fl_socket *fl_socket_listen_anywhere(fl_loop *loop, const fl_socket_kind *kind,
 fl_socket *fl_socket_connect(fl_loop *loop, const fl_socket_kind *kind, const fl_endpoint *endpoint,
                              fl_error *error);
 
-/* Discards what is unsent, and removes the socket's file and folder. Takes NULL too. */
+/* Discards what is unsent, unless it lingers, and removes the socket's file and folder. Takes NULL
+ * too. */
 void fl_socket_close(fl_socket *socket);
 
 /* With the actual port in place of "*". */

@@ -10,10 +10,19 @@ typedef struct fl_socket_folder fl_socket_folder;
  * for a socket's path. */
 fl_socket_folder *fl_socket_folder_create(fl_error *error);
 
+/* The same, but the only one of this user's with that name, of up to 100 bytes. Fails as bad input
+ * if somebody holds it. */
+fl_socket_folder *fl_socket_folder_claim(const char *name, fl_error *error);
+
+/* Clears the abandoned folders, and visits the claimed ones that are left. */
+typedef void fl_folder_visitor(void *context, const char *path, const char *name);
+void fl_visit_claimed_folders(fl_folder_visitor *visit, void *context);
+
 /* Removes it, with its sockets. */
 void fl_socket_folder_destroy(fl_socket_folder *folder);
 
 const char *fl_socket_folder_path(const fl_socket_folder *folder);
 
-/* Removes this user's abandoned folders. It deletes nothing but sockets and empty folders. */
+/* Removes this user's abandoned folders. It deletes only their sockets and names, and then the
+ * folders if that empties them. */
 void fl_clear_abandoned_folders(void);

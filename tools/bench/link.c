@@ -26,7 +26,7 @@ static bool searches_in_vain(const fl_tally *tally, fl_error *error)
 }
 
 /* Sets the rate, and how many times faster than real time that is. */
-static bool run_once(const fl_scenario *scenario, tally_check *check, double *rate, double *speed,
+static bool run_once(fl_scenario *scenario, tally_check *check, double *rate, double *speed,
                      fl_error *error)
 {
     const fl_run_options options = {

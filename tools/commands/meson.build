@@ -4,10 +4,12 @@ commands_dep = declare_dependency(dependencies: commands_needs, link_with: stati
   'check.c',
   'codec_options.c',
   'command.c',
+  'ctl.c',
   'decode.c',
   'encode.c',
   'filter.c',
   'impair.c',
+  'link_options.c',
   'merge.c',
   'modes.c',
   'node.c',
@@ -16,4 +18,5 @@ commands_dep = declare_dependency(dependencies: commands_needs, link_with: stati
   'scenario_options.c',
   'sweep.c',
   'test.c',
+  'watch.c',
   c_args: strict, dependencies: commands_needs))

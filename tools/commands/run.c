@@ -1,10 +1,14 @@
 /* fadelink run: a scenario from its file to its verdict. */
+#include <math.h>
 #include <string.h>
+#include <unistd.h>
 
+#include "control/directory.h"
 #include "nodes/wire/pacer.h"
 #include "tools/commands/scenario_options.h"
 #include "tools/report/report.h"
 #include "tools/run/run.h"
+#include "tools/scenario/amend.h"
 
 static bool refuse_together(const fl_arguments *arguments, const char *one, const char *other,
                             fl_error *error)
@@ -21,6 +25,21 @@ static bool read_transport(const fl_arguments *arguments, fl_transport *transpor
            fl_fail(error, FL_BAD_INPUT, "--transport takes ipc or tcp, not '%s'", name);
 }
 
+/* Without --name, a run goes by its scenario's file. */
+static bool read_name(const fl_arguments *arguments, fl_phrase *name, fl_error *error)
+{
+    const char *given = fl_option_text(arguments, "name"), *path = arguments->operands[0];
+    const char *file = strrchr(path, '/') ? strrchr(path, '/') + 1 : path;
+    const char *dot = strrchr(file, '.');
+    const int stem = dot && dot > file ? (int)(dot - file) : (int)strlen(file);
+    *name = fl_plain_phrase(
+        given
+            ? given
+            : fl_phrase_of("%.*s", stem < FL_MAX_NAME_BYTES ? stem : FL_MAX_NAME_BYTES, file).text);
+    return strlen(name->text) <= FL_MAX_NAME_BYTES ||
+           fl_fail(error, FL_BAD_INPUT, "--name takes at most %d bytes", FL_MAX_NAME_BYTES);
+}
+
 static bool read_options(const fl_arguments *arguments, fl_run_options *options,
                          fl_endpoint *listen, fl_error *error)
 {
@@ -30,7 +49,12 @@ static bool read_options(const fl_arguments *arguments, fl_run_options *options,
         .spawn = !fl_option_given(arguments, "no-spawn"),
         .listen = endpoint ? listen : NULL,
         .stall_timeout_s = 10,
+        .named = fl_option_given(arguments, "name"),
     };
+    if (fl_option_given(arguments, "watch")) {
+        options->speed = 1;
+        options->watch_output = fl_option_given(arguments, "json") ? STDERR_FILENO : STDOUT_FILENO;
+    }
     if (!options->spawn && !endpoint)
         return fl_fail(error, FL_BAD_INPUT,
                        "--no-spawn needs --listen ENDPOINT, for the nodes to --connect to");
@@ -44,13 +68,28 @@ static bool read_options(const fl_arguments *arguments, fl_run_options *options,
            fl_option_number(arguments, "stall-timeout", 0.5, 1e6, &options->stall_timeout_s, error);
 }
 
+/* The scenario that was saved at the start is out of date if the run was steered. An endless run
+ * that was cut off replays as far as it came. */
+static bool save_as_run(fl_scenario *scenario, size_t first_events, fl_results *results,
+                        fl_error *error)
+{
+    const fl_summary *summary = fl_results_summary(results);
+    const bool cut_off = isinf(scenario->duration_s) && summary->tally.frames;
+    if (cut_off)
+        fl_scenario_cut(scenario, summary->tally.frames);
+    return (!cut_off && !summary->stopped && scenario->n_timeline == first_events) ||
+           fl_results_save_scenario(results, fl_scenario_save, error);
+}
+
 /* What was scored is written and shown even if the run broke. The first failure is the one told. */
-static bool run_and_show(const fl_arguments *arguments, const fl_scenario *scenario,
+static bool run_and_show(const fl_arguments *arguments, fl_scenario *scenario,
                          const fl_run_options *options, fl_results *results, fl_error *error)
 {
     double wall_seconds;
-    const bool ran = fl_run(scenario, options, results, &wall_seconds, error);
+    const size_t first_events = scenario->n_timeline;
+    bool ran = fl_run(scenario, options, results, &wall_seconds, error);
     fl_error ignored;
+    ran &= save_as_run(scenario, first_events, results, ran ? error : &ignored);
     if (!fl_results_finish(results, wall_seconds, ran ? error : &ignored) ||
         (!ran && error->status == FL_BAD_INPUT))
         return false;
@@ -58,7 +97,7 @@ static bool run_and_show(const fl_arguments *arguments, const fl_scenario *scena
         fl_results_print_json(results, stdout);
     else
         fl_results_print_text(results, stdout);
-    return ran && (fl_results_passed(results) || fl_fail(error, FL_EXPECTATION_FAILED, "%s", ""));
+    return ran && (!fl_results_failed(results) || fl_fail(error, FL_EXPECTATION_FAILED, "%s", ""));
 }
 
 /* However the run ended, it gets its page. A failure to write that matters more than a failed
@@ -73,7 +112,7 @@ static bool add_page(const char *folder, bool passed, fl_error *error)
     return false;
 }
 
-static bool run_scenario(const fl_arguments *arguments, const fl_scenario *scenario,
+static bool run_scenario(const fl_arguments *arguments, fl_scenario *scenario,
                          fl_run_options *options, fl_error *error)
 {
     if (options->listen && !fl_check_separable(scenario, error))
@@ -95,8 +134,10 @@ static bool run(const fl_arguments *arguments, fl_error *error)
 {
     fl_run_options options;
     fl_endpoint listen;
-    if (!read_options(arguments, &options, &listen, error))
+    fl_phrase name;
+    if (!read_options(arguments, &options, &listen, error) || !read_name(arguments, &name, error))
         return false;
+    options.name = name.text;
     fl_scenario *scenario = fl_scenario_to_run(arguments, arguments->operands[0], error);
     if (!scenario)
         return false;
@@ -111,6 +152,8 @@ static const fl_option options[] = {
     FL_SCENARIO_OPTIONS,
     FL_ALLOW_EXEC_OPTION,
     {"speed", "X", "pace the link: 1 is real time (default: unpaced)"},
+    {"watch", NULL, "show the live view, in real time unless --speed is given"},
+    {"name", "NAME", "what watch and ctl call this link (default: the file's name)"},
     {"in-process", NULL, "step the three nodes in one process"},
     {"transport", "ipc|tcp", "what joins the processes (default: ipc)"},
     {"no-spawn", NULL, "wait for nodes that are started by hand"},

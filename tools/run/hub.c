@@ -29,6 +29,7 @@ struct fl_hub {
     const fl_scenario *scenario;
     const fl_run_options *options;
     fl_results *results;
+    fl_steering *steering;
     fl_socket *socket;
     fl_packet packet; /* the last to arrive */
     seat seats[FL_ROLES];
@@ -36,7 +37,7 @@ struct fl_hub {
 };
 
 fl_hub *fl_hub_create(fl_loop *loop, const fl_scenario *scenario, const fl_run_options *options,
-                      fl_results *results, fl_error *error)
+                      fl_results *results, fl_steering *steering, fl_error *error)
 {
     fl_socket *socket = options->listen
                             ? fl_socket_listen(loop, &hub_kind, options->listen, error)
@@ -44,7 +45,11 @@ fl_hub *fl_hub_create(fl_loop *loop, const fl_scenario *scenario, const fl_run_o
     if (!socket)
         return NULL;
     fl_hub *hub = fl_alloc(1, sizeof *hub);
-    *hub = (fl_hub){.scenario = scenario, .options = options, .results = results, .socket = socket};
+    *hub = (fl_hub){.scenario = scenario,
+                    .options = options,
+                    .results = results,
+                    .steering = steering,
+                    .socket = socket};
     fl_packet_init(&hub->packet);
     return hub;
 }
@@ -177,9 +182,14 @@ static bool take_from_node(fl_hub *hub, fl_role role, const fl_from_node *messag
         fl_fail(error, FL_RUN_BROKE, "%s failed: %s", title, message->failure);
         fl_make_printable(error->message);
         return false;
+    case FL_FROM_NODE(ACKNOWLEDGEMENT):
+        if (hub->steering && fl_steering_acknowledge(hub->steering, message->acknowledgement))
+            return true;
+        break;
     default:
-        return fl_fail(error, FL_RUN_BROKE, "%s sent a message out of turn", title);
+        break;
     }
+    return fl_fail(error, FL_RUN_BROKE, "%s sent a message out of turn", title);
 }
 
 /* From a peer without a seat, anything but a hello is ignored. */
@@ -192,8 +202,17 @@ static bool take_message(fl_hub *hub, const fl_from_node *message, fl_error *err
            take_hello(hub, message->hello, error);
 }
 
+static void carry_commands(fl_hub *hub)
+{
+    fl_from_launcher message = FADELINK__FROM_LAUNCHER__INIT;
+    message.kind_case = FL_FROM_LAUNCHER(COMMAND);
+    while (hub->steering && (message.command = fl_steering_next(hub->steering)))
+        send_to(hub, &hub->seats[fl_role_obeying(message.command)], &message);
+}
+
 bool fl_hub_serve(fl_hub *hub, bool *busy, fl_error *error)
 {
+    carry_commands(hub);
     bool going = true;
     for (int i = 0; going && i < PACKETS_PER_TURN; i++) {
         *busy = fl_socket_receive(hub->socket, &hub->packet);

@@ -1,10 +1,11 @@
-/* The launcher's side of its conversation with the nodes: it seats them, welcomes them, feeds their
- * telemetry to the scorer and dismisses them. It owns no process and never waits. */
+/* The launcher's side of its conversation with the nodes: it seats them, welcomes them, carries
+ * commands to them, feeds their telemetry to the scorer and dismisses them. It owns no process and
+ * never waits. */
 #pragma once
 
 #include "nodes/wire/protocol.h"
 #include "nodes/wire/socket.h"
-#include "tools/run/run.h"
+#include "tools/run/steering.h"
 
 typedef struct fl_hub fl_hub;
 
@@ -12,13 +13,15 @@ enum {
     FL_HUB_TICKS_PER_SECOND = 10
 };
 
+/* The steering may be NULL. */
 fl_hub *fl_hub_create(fl_loop *loop, const fl_scenario *scenario, const fl_run_options *options,
-                      fl_results *results, fl_error *error);
+                      fl_results *results, fl_steering *steering, fl_error *error);
 void fl_hub_destroy(fl_hub *hub);
 
 const fl_endpoint *fl_hub_endpoint(const fl_hub *hub);
 
-/* Handles a few of the messages that have arrived. Busy says that there may be more. */
+/* Sends the steering's commands, and handles a few of the messages that have arrived. Busy says
+ * that there may be more. */
 bool fl_hub_serve(fl_hub *hub, bool *busy, fl_error *error);
 
 /* Fails if a node has gone or has been silent for too long. Silence is counted in these calls, not

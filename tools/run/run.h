@@ -1,5 +1,5 @@
 /* A run as the `run` command does it: in three processes or one, at a pace, with a progress line,
- * and stopped cleanly by a signal. */
+ * open to viewers, and stopped cleanly by a signal. */
 #pragma once
 
 #include "nodes/wire/endpoint.h"
@@ -9,6 +9,10 @@ typedef struct {
     bool in_process;
     double speed; /* 1 is real time; 0 is unpaced */
 
+    const char *name; /* by which `watch` and `ctl` find it; NULL if they may not */
+    bool named;       /* by the user, so that no other name will do */
+    int watch_output; /* the descriptor on which to show the live view; 0 for none */
+
     /* The rest is for three processes. */
     bool spawn;                /* else the nodes are started by hand */
     const fl_endpoint *listen; /* NULL for a private endpoint on the transport */
@@ -17,6 +21,7 @@ typedef struct {
 } fl_run_options;
 
 /* Runs the scenario into the results, which the caller then finishes: after a failure they hold
- * the frames scored so far. The wall time leaves out any wait for nodes started by hand. */
-bool fl_run(const fl_scenario *scenario, const fl_run_options *options, fl_results *results,
+ * the frames scored so far. The wall time leaves out any wait for nodes started by hand. The
+ * scenario gains the events that are given by hand and, after a stop, the duration that was run. */
+bool fl_run(fl_scenario *scenario, const fl_run_options *options, fl_results *results,
             double *wall_seconds, fl_error *error);

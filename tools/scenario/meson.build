@@ -1,5 +1,6 @@
 scenario_needs = [modem_dep, score_dep, wire_dep, dependency('yaml-0.1')]
 scenario_dep = declare_dependency(dependencies: scenario_needs, link_with: static_library('scenario',
+  'amend.c',
   'entry.c',
   'exec.c',
   'external.c',

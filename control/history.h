@@ -1,0 +1,30 @@
+/* A link's recent past at every scale from one frame a column to 2^15, in fixed memory. Columns
+ * keep extremes and counts, so one lost frame or one deep fade shows at any scale. */
+#pragma once
+
+#include "control/messages.h"
+
+enum {
+    FL_HISTORY_SCALES = 16
+};
+
+typedef struct fl_history fl_history;
+
+/* Release it with free. */
+fl_history *fl_history_create(void);
+
+/* Takes a spell of one frame. */
+void fl_history_add(fl_history *history, const fl_spell *frame);
+
+/* The frame must have been added, or be the next. */
+void fl_history_mark_jump(fl_history *history, uint64_t frame);
+
+fl_spell fl_history_total(const fl_history *history);
+
+/* The latest frames: at least so many if there have been, and at most an eighth more. */
+fl_spell fl_history_recent(const fl_history *history, double frames);
+
+/* Writes the latest columns of 2^scale frames, oldest first, and returns how many there are. At
+ * most FL_MAX_COLUMNS may be wanted. The last may be short of frames. */
+size_t fl_history_columns(const fl_history *history, unsigned scale, size_t wanted,
+                          fl_spell *columns);
