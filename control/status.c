@@ -37,7 +37,7 @@ void fl_status_print(const fl_state *state, FILE *stream)
     if (state->latest) {
         print_frame(state->latest, stream);
         print_rates("  last 1 s  ", state, state->recent, stream);
-        print_rates("\n  in all    ", state, state->total, stream);
+        print_rates("\n  total     ", state, state->total, stream);
         fprintf(stream, "  %" PRIu64 " of %" PRIu64 " frames lost\n", state->total->frames_lost,
                 state->total->frames);
     }

@@ -164,8 +164,7 @@ def main() -> None:
         capture = capture_a_run(Path("build/fadelink").resolve(), Path(folder))
     picture = Path("docs/images/watch.png")
     picture.parent.mkdir(exist_ok=True)
-    render(capture, COLUMNS, ROWS).quantize(256, Image.MAXCOVERAGE, dither=0).save(
-        picture, optimize=True)
+    render(capture, COLUMNS, ROWS).quantize(256).save(picture, optimize=True)
 
 
 if __name__ == "__main__":

@@ -18,7 +18,7 @@ enum {
 };
 
 /* The outer points of 256-QAM lie at 1.15. */
-static const double symbol_reach = 1.4;
+static const double symbol_reach = 1.5;
 
 /* A cell is twice as tall as it is wide, so these rows make a square. */
 static int constellation_rows(fl_area area)
@@ -129,7 +129,7 @@ static void draw_figures(fl_screen *screen, fl_box box, const fl_state *state)
          fl_words_of("%" PRIu64, state->total->frames_lost)},
     };
     const int columns = wide ? 11 : 7;
-    fl_write_right(screen, &box.title, FL_TINT_DIM, " last 1 s%*s ", columns, "in all");
+    fl_write_right(screen, &box.title, FL_TINT_DIM, " last 1 s%*s ", columns, "total");
     for (size_t i = 0; i < FL_COUNT(rows); i++) {
         fl_area line = padded_row(box.inside, (int)i);
         fl_write(screen, &line, FL_TINT_DIM, "%s", rows[i].name);
