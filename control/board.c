@@ -18,7 +18,7 @@ typedef struct {
 
 struct fl_board {
     fl_state state;
-    fl_history *history;
+    fl_chronicle *chronicle;
     fl_latest_frame latest;
     uint32_t locked_mode;
 
@@ -45,13 +45,13 @@ fl_board *fl_board_create(void)
     fl_board *board = fl_alloc(1, sizeof *board);
     fadelink__state__init(&board->state);
     board->state.version = FL_VERSION;
-    board->history = fl_history_create();
+    board->chronicle = fl_chronicle_create();
     return board;
 }
 
 void fl_board_destroy(fl_board *board)
 {
-    free(board->history);
+    free(board->chronicle);
     free(board);
 }
 
@@ -65,7 +65,7 @@ void fl_board_add_frame(fl_board *board, const fl_latest_frame *frame, const fl_
 {
     board->latest = *frame;
     board->state.latest = &board->latest;
-    fl_history_add(board->history, spell);
+    fl_chronicle_add(board->chronicle, spell);
 
     /* Two modes' constellations on top of each other would look like noise, and a receiver that
      * sees nothing should show nothing. */
@@ -79,7 +79,7 @@ void fl_board_add_frame(fl_board *board, const fl_latest_frame *frame, const fl_
 
 void fl_board_mark_jump(fl_board *board, uint64_t frame)
 {
-    fl_history_mark_jump(board->history, frame);
+    fl_chronicle_mark_jump(board->chronicle, frame);
 }
 
 static char *keep_text(char *place, size_t size, const char *text)
@@ -124,12 +124,12 @@ static void answer_columns(fl_board *board, const fl_query *query)
     const size_t wanted = at_most(query->columns, FL_MAX_COLUMNS);
     const double chart_s = least_chart_s * (state->speed > 0 ? state->speed : unpaced_speed);
     const double frames_per_column = chart_s / fl_state_frame_s(state) / fmax((double)wanted, 1);
-    const double usual = fl_clamp(ceil(log2(frames_per_column)), 0, FL_HISTORY_SCALES - 1);
-    const unsigned scale = (unsigned)fl_clamp(usual + query->zoom, 0, FL_HISTORY_SCALES - 1);
+    const double usual = fl_clamp(ceil(log2(frames_per_column)), 0, FL_CHRONICLE_SCALES - 1);
+    const unsigned scale = (unsigned)fl_clamp(usual + query->zoom, 0, FL_CHRONICLE_SCALES - 1);
 
     state->zoom = (int32_t)(scale - usual);
     state->frames_per_column = UINT64_C(1) << scale;
-    state->n_columns = fl_history_columns(board->history, scale, wanted, board->answer.columns);
+    state->n_columns = fl_chronicle_columns(board->chronicle, scale, wanted, board->answer.columns);
     state->columns = board->answer.column_list;
     for (size_t i = 0; i < state->n_columns; i++)
         state->columns[i] = &board->answer.columns[i];
@@ -158,8 +158,8 @@ static void answer_notes(fl_board *board, const fl_query *query)
 fl_state *fl_board_answer(fl_board *board, const fl_query *query)
 {
     fl_state *state = &board->state;
-    board->answer.total = fl_history_total(board->history);
-    board->answer.recent = fl_history_recent(board->history, 1 / fl_state_frame_s(state));
+    board->answer.total = fl_chronicle_total(board->chronicle);
+    board->answer.recent = fl_chronicle_recent(board->chronicle, 1 / fl_state_frame_s(state));
     state->total = &board->answer.total;
     state->recent = &board->answer.recent;
     answer_columns(board, query);

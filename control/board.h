@@ -2,7 +2,7 @@
  * notes to it, and any query can then be answered in full, so viewers need no catching up. */
 #pragma once
 
-#include "control/history.h"
+#include "control/chronicle.h"
 
 typedef struct fl_board fl_board;
 

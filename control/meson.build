@@ -3,9 +3,9 @@ ncursesw = dependency('ncursesw').partial_dependency(link_args: true)
 control_needs = [modem_dep, wire_dep, dependency('jansson'), ncursesw]
 control_dep = declare_dependency(dependencies: [modem_dep, wire_dep], link_with: static_library('control',
   'board.c',
+  'chronicle.c',
   'client.c',
   'directory.c',
-  'history.c',
   'messages.c',
   'service.c',
   'status.c',

@@ -1,4 +1,4 @@
-#include "control/history.h"
+#include "control/chronicle.h"
 
 #include <math.h>
 
@@ -11,9 +11,9 @@ enum {
 
 /* A frame goes into scale 0, and each column that fills goes into the scale above, so a frame
  * costs two merges on average. */
-struct fl_history {
+struct fl_chronicle {
     fl_spell total;
-    fl_spell rings[FL_HISTORY_SCALES][SLOTS];
+    fl_spell rings[FL_CHRONICLE_SCALES][SLOTS];
 };
 
 static fl_spell empty(void)
@@ -47,64 +47,64 @@ static size_t slot_of(uint64_t frame, unsigned scale)
     return (frame >> scale) % SLOTS;
 }
 
-fl_history *fl_history_create(void)
+fl_chronicle *fl_chronicle_create(void)
 {
-    fl_history *history = fl_alloc(1, sizeof *history);
-    history->total = empty();
-    for (unsigned scale = 0; scale < FL_HISTORY_SCALES; scale++)
-        history->rings[scale][0] = empty();
-    return history;
+    fl_chronicle *chronicle = fl_alloc(1, sizeof *chronicle);
+    chronicle->total = empty();
+    for (unsigned scale = 0; scale < FL_CHRONICLE_SCALES; scale++)
+        chronicle->rings[scale][0] = empty();
+    return chronicle;
 }
 
-void fl_history_add(fl_history *history, const fl_spell *frame)
+void fl_chronicle_add(fl_chronicle *chronicle, const fl_spell *frame)
 {
-    const uint64_t index = history->total.frames;
-    merge(&history->total, frame);
+    const uint64_t index = chronicle->total.frames;
+    merge(&chronicle->total, frame);
     const fl_spell *filled = frame;
-    for (unsigned scale = 0; scale < FL_HISTORY_SCALES; scale++) {
-        fl_spell *column = &history->rings[scale][slot_of(index, scale)];
+    for (unsigned scale = 0; scale < FL_CHRONICLE_SCALES; scale++) {
+        fl_spell *column = &chronicle->rings[scale][slot_of(index, scale)];
         merge(column, filled);
         if (column->frames < UINT64_C(1) << scale)
             return;
-        history->rings[scale][slot_of(index + 1, scale)] = empty();
+        chronicle->rings[scale][slot_of(index + 1, scale)] = empty();
         filled = column;
     }
 }
 
-void fl_history_mark_jump(fl_history *history, uint64_t frame)
+void fl_chronicle_mark_jump(fl_chronicle *chronicle, uint64_t frame)
 {
-    for (unsigned scale = 0; scale < FL_HISTORY_SCALES; scale++)
-        if ((history->total.frames >> scale) - (frame >> scale) < SLOTS)
-            history->rings[scale][slot_of(frame, scale)].phase_jumped = true;
+    for (unsigned scale = 0; scale < FL_CHRONICLE_SCALES; scale++)
+        if ((chronicle->total.frames >> scale) - (frame >> scale) < SLOTS)
+            chronicle->rings[scale][slot_of(frame, scale)].phase_jumped = true;
 }
 
-fl_spell fl_history_total(const fl_history *history)
+fl_spell fl_chronicle_total(const fl_chronicle *chronicle)
 {
-    return history->total;
+    return chronicle->total;
 }
 
-size_t fl_history_columns(const fl_history *history, unsigned scale, size_t wanted,
-                          fl_spell *columns)
+size_t fl_chronicle_columns(const fl_chronicle *chronicle, unsigned scale, size_t wanted,
+                            fl_spell *columns)
 {
-    const uint64_t frames = history->total.frames;
+    const uint64_t frames = chronicle->total.frames;
     const uint64_t begun = frames ? ((frames - 1) >> scale) + 1 : 0;
     const size_t count = begun < wanted ? (size_t)begun : wanted;
     for (size_t i = 0; i < count; i++)
-        columns[i] = history->rings[scale][(begun - count + i) % SLOTS];
+        columns[i] = chronicle->rings[scale][(begun - count + i) % SLOTS];
     /* The newest frames have not come up from the finer scales yet. */
     if (count && begun > frames >> scale)
         for (unsigned finer = scale - 1; finer > 0; finer--)
-            merge(&columns[count - 1], &history->rings[finer][slot_of(frames, finer)]);
+            merge(&columns[count - 1], &chronicle->rings[finer][slot_of(frames, finer)]);
     return count;
 }
 
-fl_spell fl_history_recent(const fl_history *history, double frames)
+fl_spell fl_chronicle_recent(const fl_chronicle *chronicle, double frames)
 {
     unsigned scale = 0;
-    while (scale + 1 < FL_HISTORY_SCALES && ldexp(RECENT_COLUMNS - 1, (int)scale) < frames)
+    while (scale + 1 < FL_CHRONICLE_SCALES && ldexp(RECENT_COLUMNS - 1, (int)scale) < frames)
         scale++;
     fl_spell columns[RECENT_COLUMNS];
-    const size_t count = fl_history_columns(history, scale, RECENT_COLUMNS, columns);
+    const size_t count = fl_chronicle_columns(chronicle, scale, RECENT_COLUMNS, columns);
     size_t first = count;
     for (double covered = 0; first > 0 && covered < frames;)
         covered += (double)columns[--first].frames;

@@ -5,26 +5,26 @@
 #include "control/messages.h"
 
 enum {
-    FL_HISTORY_SCALES = 16
+    FL_CHRONICLE_SCALES = 16
 };
 
-typedef struct fl_history fl_history;
+typedef struct fl_chronicle fl_chronicle;
 
 /* Release it with free. */
-fl_history *fl_history_create(void);
+fl_chronicle *fl_chronicle_create(void);
 
 /* Takes a spell of one frame. */
-void fl_history_add(fl_history *history, const fl_spell *frame);
+void fl_chronicle_add(fl_chronicle *chronicle, const fl_spell *frame);
 
 /* The frame must have been added, or be the next. */
-void fl_history_mark_jump(fl_history *history, uint64_t frame);
+void fl_chronicle_mark_jump(fl_chronicle *chronicle, uint64_t frame);
 
-fl_spell fl_history_total(const fl_history *history);
+fl_spell fl_chronicle_total(const fl_chronicle *chronicle);
 
 /* The latest frames: at least so many if there have been, and at most an eighth more. */
-fl_spell fl_history_recent(const fl_history *history, double frames);
+fl_spell fl_chronicle_recent(const fl_chronicle *chronicle, double frames);
 
 /* Writes the latest columns of 2^scale frames, oldest first, and returns how many there are. At
  * most FL_MAX_COLUMNS may be wanted. The last may be short of frames. */
-size_t fl_history_columns(const fl_history *history, unsigned scale, size_t wanted,
-                          fl_spell *columns);
+size_t fl_chronicle_columns(const fl_chronicle *chronicle, unsigned scale, size_t wanted,
+                            fl_spell *columns);
