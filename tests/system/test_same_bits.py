@@ -11,7 +11,7 @@ import pytest
 from links import CODED, POINT_DB, UNCODED, fixed
 
 SCENARIOS = sorted((Path(__file__).resolve().parents[2] / "scenarios").rglob("*.yaml"))
-OTHER_BUILDS = [Path(name) for name in os.environ.get("FADELINK_OTHER_BUILDS", "").split(":") if name]
+OTHER_BUILDS = list(map(Path, filter(None, os.getenv("FADELINK_OTHER_BUILDS", "").split(":"))))
 
 # A lower symbol rate shortens a scenario and keeps all of its timeline.
 SHORTENED = ("link.symbol_rate=100kBd", "expect=[]")

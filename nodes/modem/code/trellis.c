@@ -44,9 +44,9 @@ static bool plan_tail(fl_trellis *trellis)
     for (trellis->tail_steps = 0; planned != all; trellis->tail_steps++) {
         const uint64_t nearer = planned;
         for (unsigned state = 0; state < trellis->states; state++) {
-            for (uint8_t input = 0; input < 1U << trellis->input_bits; input++) {
+            for (unsigned input = 0; input < 1U << trellis->input_bits; input++) {
                 if (!(planned >> state & 1) && nearer >> trellis->next[state][input] & 1) {
-                    trellis->tail_input[state] = input;
+                    trellis->tail_input[state] = (uint8_t)input;
                     planned |= UINT64_C(1) << state;
                 }
             }

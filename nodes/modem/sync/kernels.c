@@ -22,9 +22,9 @@ static size_t smaller(size_t a, size_t b)
 static void match(const fl_cf32 *restrict word, const fl_cf32 *restrict samples, size_t places,
                   float *restrict matches)
 {
-    float re[FL_MATCH_BATCH + FL_WORD_SYMBOLS];
-    float im[FL_MATCH_BATCH + FL_WORD_SYMBOLS];
-    float power[FL_MATCH_BATCH + FL_WORD_SYMBOLS];
+    float re[FL_MATCH_BATCH + FL_WORD_SYMBOLS] = {0};
+    float im[FL_MATCH_BATCH + FL_WORD_SYMBOLS] = {0};
+    float power[FL_MATCH_BATCH + FL_WORD_SYMBOLS] = {0};
     for (size_t i = 0; i < places + FL_WORD_SYMBOLS - 1; i++) {
         re[i] = samples[i].re;
         im[i] = samples[i].im;
@@ -137,20 +137,20 @@ typedef struct {
     float start_re[PIECE_BATCH], start_im[PIECE_BATCH], step_re[PIECE_BATCH], step_im[PIECE_BATCH];
 } pieces;
 
-static void plan_pieces(const fl_carrier *carrier, size_t from_sighting, size_t count,
-                        size_t samples, pieces *restrict plan)
+static void plan_pieces(const fl_carrier *carrier, size_t from_sighting, size_t piece_count,
+                        size_t sample_count, pieces *restrict plan)
 {
     const fl_cf32 *fitted = carrier->fitted + from_sighting;
     float times[PIECE_BATCH + 1];
-    for (size_t i = 0; i <= count; i++) {
+    for (size_t i = 0; i <= piece_count; i++) {
         times[i] = carrier->sightings[from_sighting + i].time;
         plan->first[i] = (int32_t)times[i] + 1;
     }
     if (from_sighting == 0)
         plan->first[0] = 0;
-    if (from_sighting + count + 1 == carrier->count)
-        plan->first[count] = (int32_t)samples;
-    for (size_t i = 0; i < count; i++) {
+    if (from_sighting + piece_count + 1 == carrier->count)
+        plan->first[piece_count] = (int32_t)sample_count;
+    for (size_t i = 0; i < piece_count; i++) {
         const fl_cf32 turn = turned_back(carrier->frequency, plan->first[i]);
         const fl_cf32 from = fl_cmul(inverse(fitted[i]), turn);
         const fl_cf32 to = fl_cmul(inverse(fitted[i + 1]), turn);
@@ -175,8 +175,8 @@ FL_INLINE void correct(const pieces *plan, size_t piece, const fl_cf32 *restrict
     }
 }
 
-static void remove_carrier(const fl_carrier *carrier, const fl_cf32 *restrict samples, size_t count,
-                           fl_cf32 *restrict symbols)
+static void remove_carrier(const fl_carrier *carrier, const fl_cf32 *restrict samples,
+                           size_t sample_count, fl_cf32 *restrict symbols)
 {
     pieces plan;
     for (int i = 0; i < FL_WIDEST_SIGHTING_GAP; i++) {
@@ -185,15 +185,15 @@ static void remove_carrier(const fl_carrier *carrier, const fl_cf32 *restrict sa
         plan.spin_im[i] = spin.im;
     }
     for (size_t done = 0; done + 1 < carrier->count; done += PIECE_BATCH) {
-        const size_t batch = smaller(carrier->count - 1 - done, PIECE_BATCH);
-        plan_pieces(carrier, done, batch, count, &plan);
-        for (size_t piece = 0; piece < batch; piece++) {
+        const size_t piece_count = smaller(carrier->count - 1 - done, PIECE_BATCH);
+        plan_pieces(carrier, done, piece_count, sample_count, &plan);
+        for (size_t piece = 0; piece < piece_count; piece++) {
             const size_t first = (size_t)plan.first[piece];
             const int length = plan.first[piece + 1] - plan.first[piece];
             assert(length <= FL_WIDEST_SIGHTING_GAP);
             /* Whole vectors are quicker than an exact end, and the next piece overwrites the rest.
              */
-            if (length <= 2 * LANES && first + 2UL * LANES <= count)
+            if (length <= 2 * LANES && first + 2UL * LANES <= sample_count)
                 correct(&plan, piece, samples + first, 2 * LANES, symbols + first);
             else
                 correct(&plan, piece, samples + first, length, symbols + first);

@@ -142,11 +142,12 @@ def decoder_rate(mode: Mode) -> float:
 def run_node(mode: Mode, place: int, folder: Path) -> None:
     """Runs the link's first, second or third process until it is ended."""
     inlet, outlet = ((gr.sizeof_gr_complex, 1, f"ipc://{folder}/{i}") for i in (place, place + 1))
-    chain = [
-        lambda: [*mode.transmitter(repeat=True), zeromq.push_sink(*outlet)],
-        lambda: [zeromq.pull_source(*inlet), *mode.channel(), zeromq.push_sink(*outlet)],
-        lambda: [zeromq.pull_source(*inlet), *mode.decoder(), blocks.file_sink(1, f"{folder}/out")],
-    ][place]()
+    if place == 0:
+        chain = [*mode.transmitter(repeat=True), zeromq.push_sink(*outlet)]
+    elif place == 1:
+        chain = [zeromq.pull_source(*inlet), *mode.channel(), zeromq.push_sink(*outlet)]
+    else:
+        chain = [zeromq.pull_source(*inlet), *mode.decoder(), blocks.file_sink(1, f"{folder}/out")]
     flowgraph(*chain).run()
 
 
