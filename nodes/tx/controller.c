@@ -54,6 +54,14 @@ static void fall_back(const fl_controller *controller, fl_decision *decision)
                       controller->blanks, settings->fallback_after);
 }
 
+/* A receiver that has yet to see anything may only be far away. The path is given as long as the
+ * feedback takes, and the patience that lost reports get. */
+static bool is_still_on_its_way(const fl_controller *controller, const fl_observation *seen)
+{
+    return isnan(seen->channel_db) &&
+           seen->report->period < seen->age_frames + controller->settings->fallback_after;
+}
+
 static void choose_mode(fl_controller *controller, const fl_observation *seen,
                         fl_decision *decision)
 {
@@ -83,7 +91,7 @@ void fl_controller_decide(fl_controller *controller, const fl_observation *seen,
     controller->blanks = seen->blank ? controller->blanks + 1 : 0;
     if (controller->blanks >= settings->fallback_after)
         fall_back(controller, decision);
-    if (!seen->report)
+    if (!seen->report || is_still_on_its_way(controller, seen))
         return;
 
     const uint32_t mode_before = decision->chosen.mode;

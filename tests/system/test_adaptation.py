@@ -126,6 +126,15 @@ def test_a_power_table_steps_into_its_dead_zone(fadelink, delay_frames):
     assert powers == [-2, -4, -6, -8, -10, -7, -4]
 
 
+@pytest.mark.parametrize("controller", CONTROLLERS)
+def test_silence_at_the_start_is_first_taken_for_the_path_delay(fadelink, controller):
+    scenario = link(100, 12, adapt="mode", controller=controller)
+    scenario["channel"]["delay"] = seconds(D)
+    assert summary(fadelink, scenario)["mode_switches"] == 0
+    scenario["channel"]["loss"] = "100dB"
+    assert [event["frame"] for event in decisions(fadelink.run(scenario))] == [D + D + 16]
+
+
 def test_once_decides_at_the_first_lock_and_keeps_a_margin(fadelink):
     timeline = [{"at": seconds(200), "snr": "30dB"}, {"at": seconds(400), "snr": "5dB"}]
     scenario = link(600, 18, timeline, adapt="once")
