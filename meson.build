@@ -19,6 +19,21 @@ strict = cc.get_supported_arguments(
 
 root = include_directories('.')
 
+# The executable finds its scenarios from its own place, unless that lies outside the prefix.
+data_folder = get_option('datadir') / 'fadelink'
+scenarios_when_built = 'fadelink-scenarios'
+to_prefix = ''
+foreach folder : get_option('bindir').split('/')
+  to_prefix = to_prefix / (folder == '.' ? '' : '..')
+endforeach
+if get_option('bindir').startswith('/')
+  to_prefix = get_option('prefix')
+endif
+scenario_places = [
+  '-DFL_SCENARIOS_WHEN_BUILT="@0@"'.format(scenarios_when_built),
+  '-DFL_SCENARIOS_WHEN_INSTALLED="@0@"'.format(to_prefix / data_folder / 'scenarios'),
+]
+
 subdir('proto')
 subdir('nodes/base')
 subdir('nodes/modem')
@@ -29,6 +44,8 @@ subdir('channel')
 subdir('control')
 subdir('tools')
 
-fadelink = executable('fadelink', 'tools/main.c', c_args: strict, dependencies: commands_dep)
+fadelink = executable('fadelink', 'tools/main.c', c_args: strict, dependencies: commands_dep,
+  install: true)
 
+subdir('tools/package')
 subdir('tests')

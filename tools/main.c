@@ -5,7 +5,10 @@
 #include <string.h>
 #include <unistd.h>
 
-#include "tools/commands/command.h"
+#include "nodes/base/memory.h"
+#include "nodes/base/suggest.h"
+#include "tools/commands/completion.h"
+#include "tools/commands/manual.h"
 
 /* The commands, in the order that --help lists them. The row COMMAND(run) stands for
  * fl_run_command, which tools/commands/ defines. */
@@ -19,6 +22,7 @@
     COMMAND(merge)                                                                                 \
     COMMAND(check)                                                                                 \
     COMMAND(report)                                                                                \
+    COMMAND(scenarios)                                                                             \
     COMMAND(modes)                                                                                 \
     COMMAND(bench)                                                                                 \
     COMMAND(impair)                                                                                \
@@ -51,11 +55,19 @@ static void print_overview(FILE *stream)
 
 static const fl_command *find_command(const char *name, fl_error *error)
 {
-    for (const fl_command *const *command = commands; *command; command++)
-        if (strcmp((*command)->name, name) == 0)
-            return *command;
-    fl_fail(error, FL_BAD_INPUT, "there is no %s '%s'; see 'fadelink --help'",
-            name[0] == '-' ? "option" : "command", name);
+    const char *names[FL_COUNT(commands) + 1] = {"--help", "--version"};
+    for (size_t i = 0; commands[i]; i++) {
+        if (strcmp(commands[i]->name, name) == 0)
+            return commands[i];
+        names[2 + i] = commands[i]->name;
+    }
+    const char *kind = name[0] == '-' ? "option" : "command";
+    const char *nearest = fl_nearest_name(name, names, FL_COUNT(names));
+    if (nearest)
+        fl_fail(error, FL_BAD_INPUT, "there is no %s '%s'; did you mean '%s'?", kind, name,
+                nearest);
+    else
+        fl_fail(error, FL_BAD_INPUT, "there is no %s '%s'; see 'fadelink --help'", kind, name);
     return NULL;
 }
 
@@ -72,12 +84,24 @@ static bool asks_for_help(char **words)
     return false;
 }
 
+/* Answers an option that stands in place of a command. tools/package/ asks for the last two. */
+static bool answer_option(char **words)
+{
+    if (strcmp(words[0], "--version") == 0)
+        puts("fadelink " FL_VERSION);
+    else if (strcmp(words[0], "--manual") == 0)
+        fl_print_manual(commands);
+    else if (strcmp(words[0], "--complete") == 0)
+        fl_print_completions(commands, words + 1);
+    else
+        return false;
+    return true;
+}
+
 static bool dispatch(char **words, fl_error *error)
 {
-    if (strcmp(words[0], "--version") == 0) {
-        puts("fadelink " FL_VERSION);
+    if (answer_option(words))
         return true;
-    }
     const bool help_first = is_help(words[0]) || strcmp(words[0], "help") == 0;
     if (help_first && !words[1]) {
         print_overview(stdout);

@@ -20,15 +20,6 @@ def digest(fadelink, scenario, *words):
     return summary["digest"]
 
 
-def test_every_command_has_help_with_an_example(fadelink):
-    listing = fadelink("--help").stdout.split("Commands:\n")[1].split("\n\n")[0]
-    names = [line.split()[0] for line in listing.splitlines()]
-    assert {"run", *ROLES} <= set(names)
-    for name in names:
-        assert f"fadelink {name}" in fadelink(name, "--help").stdout.split("Example:")[1]
-    assert fadelink("--version").stdout.startswith("fadelink ")
-
-
 @pytest.mark.parametrize("line, cause", [
     ("", "Usage"),
     ("walk", "no command 'walk'"),

@@ -6,15 +6,39 @@
 #include <string.h>
 
 #include "nodes/base/memory.h"
+#include "nodes/base/suggest.h"
 
 /* A name must match in full. Were abbreviations taken, a new option could break old scripts. */
-static const fl_option *find_option(const fl_command *command, const char *word, size_t length)
+const fl_option *fl_command_option(const fl_command *command, const char *word, size_t length)
 {
     for (const fl_option *option = command->options; option && option->name; option++)
-        if (length == strlen(option->name) + 2 && word[1] == '-' &&
+        if (length == strlen(option->name) + 2 && strncmp(word, "--", 2) == 0 &&
             strncmp(word + 2, option->name, length - 2) == 0)
             return option;
     return NULL;
+}
+
+static bool fail_unknown_option(const fl_command *command, const char *word, int length,
+                                fl_error *error)
+{
+    size_t count = 0;
+    while (command->options && command->options[count].name)
+        count++;
+    const char **names = fl_alloc(count + 1, sizeof *names);
+    for (size_t i = 0; i < count; i++)
+        names[i] = command->options[i].name;
+    names[count] = "help";
+    char *typed = fl_format("%.*s", length, word);
+    const char *nearest = fl_nearest_name(typed + strspn(typed, "-"), names, count + 1);
+    if (nearest)
+        fl_fail(error, FL_BAD_INPUT, "%s has no option %s; did you mean --%s?", command->name,
+                typed, nearest);
+    else
+        fl_fail(error, FL_BAD_INPUT, "%s has no option %s; see 'fadelink %s --help'", command->name,
+                typed, command->name);
+    free(typed);
+    free(names);
+    return false;
 }
 
 /* Takes the option at the cursor, and leaves the cursor on the last word that it used. */
@@ -23,10 +47,9 @@ static bool take_option(fl_arguments *arguments, char ***cursor, fl_error *error
     const fl_command *command = arguments->command;
     const char *word = **cursor;
     const size_t length = strcspn(word, "=");
-    const fl_option *option = find_option(command, word, length);
+    const fl_option *option = fl_command_option(command, word, length);
     if (!option)
-        return fl_fail(error, FL_BAD_INPUT, "%s has no option %.*s; see 'fadelink %s --help'",
-                       command->name, (int)length, word, command->name);
+        return fail_unknown_option(command, word, (int)length, error);
 
     const char *value = word[length] ? word + length + 1 : NULL;
     if (value && !option->value)

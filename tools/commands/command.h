@@ -1,5 +1,5 @@
 /* What a command is. Each has a file here that defines an fl_command, and a row in tools/main.c;
- * parsing and --help follow from that. */
+ * parsing, --help, the manual page and completion follow from that. */
 #pragma once
 
 #include <stddef.h>
@@ -62,5 +62,8 @@ bool fl_option_number(const fl_arguments *arguments, const char *name, double mi
                       double *value, fl_error *error);
 bool fl_option_integer(const fl_arguments *arguments, const char *name, uint64_t min, uint64_t max,
                        uint64_t *value, fl_error *error);
+
+/* The option that the first bytes of a word name, dashes included, or NULL. */
+const fl_option *fl_command_option(const fl_command *command, const char *word, size_t length);
 
 void fl_command_print_help(const fl_command *command, FILE *stream);

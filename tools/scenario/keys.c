@@ -20,6 +20,8 @@
  * this order, so the keys of a section stay together. */
 /* clang-format off */
 static const fl_key scenario_keys[] = {
+    {"version", "version", "1", "The version of this format. A newer one is refused.",
+     FL_WHOLE(1, FL_SCENARIO_VERSION)},
     {"seed", "seed", "1", "Picks the noise, the fading and the payload.",
      FL_WHOLE(0, 0x1p64)},
     {"duration", "duration_s", "10s", "Emulated time. Every frame that starts within it is scored.",

@@ -4,6 +4,11 @@
 
 #include "tools/scenario/key.h"
 
+enum {
+    /* Raise it when a key changes its meaning, so that an older fadelink refuses the file. */
+    FL_SCENARIO_VERSION = 1,
+};
+
 extern const fl_key_table fl_scenario_keys;
 
 /* The keys of one row of a list. A timeline entry also takes each scenario key that has a setting,

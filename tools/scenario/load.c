@@ -11,6 +11,7 @@
 #include "tools/scenario/link_checks.h"
 #include "tools/scenario/reconcile.h"
 #include "tools/scenario/rows.h"
+#include "tools/scenario/supplied.h"
 #include "tools/scenario/text.h"
 
 /* Text copied from a web page has no-break spaces where YAML needs plain ones: in the indent and
@@ -27,6 +28,19 @@ static void break_spaces(char *text)
     *to = '\0';
 }
 
+/* This comes before any other key is looked at, since a newer version may have new ones. */
+static bool check_version(const fl_node *root, fl_error *error)
+{
+    const size_t at = root->kind == FL_NODE_MAPPING ? fl_node_find(root, "version") : root->count;
+    const fl_node *version = at < root->count ? root->children[at + 1] : NULL;
+    if (!version || !version->text || !(strtod(version->text, NULL) > FL_SCENARIO_VERSION))
+        return true;
+    return fl_node_fail(version, error,
+                        "this scenario is of version %.20s, and fadelink " FL_VERSION
+                        " reads version %d; use a newer fadelink",
+                        version->text, FL_SCENARIO_VERSION);
+}
+
 static bool fill_from_file(fl_loader *loader, fl_error *error)
 {
     char *text = fl_text_read(loader->path, FL_MAX_SCENARIO_BYTES, error);
@@ -37,7 +51,7 @@ static bool fill_from_file(fl_loader *loader, fl_error *error)
     free(text);
     if (root && root->kind == FL_NODE_EMPTY)
         fl_node_warn(loader->warnings, root, "the scenario is empty, so every key has its default");
-    return root && fl_form_fill(&loader->form, root, error);
+    return root && check_version(root, error) && fl_form_fill(&loader->form, root, error);
 }
 
 static bool fill_with_nothing(fl_loader *loader, fl_error *error)
@@ -110,8 +124,11 @@ static bool read_keys(fl_loader *loader, fl_error *error)
 fl_scenario *fl_scenario_load_again(const char *path, const char *const *overrides,
                                     size_t override_count, fl_warnings *warnings, fl_error *error)
 {
+    char *file = path ? fl_scenario_locate(path, error) : NULL;
+    if (path && !file)
+        return NULL;
     fl_loader loader = {
-        .path = path,
+        .path = file,
         .form = {.table = fl_scenario_keys},
         .scenario = fl_alloc(1, sizeof(fl_scenario)),
         .warnings = warnings,
@@ -122,6 +139,7 @@ fl_scenario *fl_scenario_load_again(const char *path, const char *const *overrid
         done = fl_form_override(&loader.form, &loader.pool, overrides[i], error);
     done = done && read_keys(&loader, error);
     fl_node_pool_free(&loader.pool);
+    free(file);
     if (done)
         return loader.scenario;
     fl_scenario_free(loader.scenario);

@@ -14,6 +14,7 @@ scenario_dep = declare_dependency(dependencies: scenario_needs, link_with: stati
   'reconcile.c',
   'rows.c',
   'save.c',
+  'supplied.c',
   'text.c',
   'timeline.c',
   'trace/calendar.c',
@@ -28,4 +29,4 @@ scenario_dep = declare_dependency(dependencies: scenario_needs, link_with: stati
   'tree.c',
   'tree_parser.c',
   'warnings.c',
-  c_args: strict, dependencies: scenario_needs))
+  c_args: [strict, scenario_places], dependencies: scenario_needs))

@@ -8,7 +8,7 @@
 #include "tools/scenario/warnings.h"
 
 /* Reads and checks a scenario and its traces. Each override is "key.path=value", as --set takes
- * it. A NULL path stands for an empty file. Warnings go to stderr. */
+ * it. The path may be a name (see supplied.h), or NULL for an empty file. Warnings go to stderr. */
 fl_scenario *fl_scenario_load(const char *path, const char *const *overrides, size_t override_count,
                               fl_error *error);
 

@@ -1,0 +1,42 @@
+#include "tools/commands/manual.h"
+
+#include <ctype.h>
+#include <string.h>
+
+/* Prints text between two pieces of markup. scdoc takes \, * and _ for markup anywhere, and most
+ * other punctuation at the start of a line. */
+static void print_between(const char *before, const char *text, const char *after)
+{
+    fputs(before, stdout);
+    for (const char *at = text; *at; at++) {
+        if (strchr("\\*_", *at) || (at == text && strchr("#-.[|;`", *at)))
+            putchar('\\');
+        putchar(*at);
+    }
+    fputs(after, stdout);
+}
+
+static void print_option(const fl_option *option)
+{
+    print_between("*--", option->name, "*");
+    if (option->value)
+        print_between(" _", option->value, "_");
+    print_between("\n\t", option->help, "\n\n");
+}
+
+static void print_command(const fl_command *command)
+{
+    printf("## %s\n\n*fadelink %s*", command->name, command->name);
+    print_between(" ", command->usage, "\n\n");
+    putchar(toupper((unsigned char)command->summary[0]));
+    print_between("", command->summary + 1, ".\n\n");
+    for (const fl_option *option = command->options; option && option->name; option++)
+        print_option(option);
+    print_between("Example:\n\t", command->example, "\n\n");
+}
+
+void fl_print_manual(const fl_command *const *commands)
+{
+    for (; *commands; commands++)
+        print_command(*commands);
+}
