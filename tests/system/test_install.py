@@ -143,6 +143,8 @@ def test_completion_knows_every_command_and_option(commands, complete):
     ("run,--set,link.symbol_r", "link.symbol_rate="),
     ("run,--set,receiver.sync,=,i", "ideal"),
     ("encode,--mode,8", "8psk-tcm"),
+    ("ctl,st", "status step stop"),
+    ("ctl,set,channel.sn", "channel.snr="),
     ("walk,", ""),
     ("=,=", ""),
 ])

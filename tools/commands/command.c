@@ -69,8 +69,9 @@ static bool check_operands(const fl_arguments *arguments, fl_error *error)
 {
     const fl_command *command = arguments->command;
     if (arguments->operand_count < command->min_operands)
-        return fl_fail(error, FL_BAD_INPUT, "too few arguments; usage: fadelink %s %s",
-                       command->name, command->usage);
+        return fl_fail(error, FL_BAD_INPUT, "too few arguments; usage: fadelink %s %s%s",
+                       command->name, command->usage,
+                       command->actions ? " (--help lists the actions)" : "");
     if (arguments->operand_count > command->max_operands)
         return fl_fail(error, FL_BAD_INPUT, "unexpected argument '%s'; usage: fadelink %s %s",
                        arguments->operands[command->max_operands], command->name, command->usage);
@@ -165,19 +166,23 @@ bool fl_option_integer(const fl_arguments *arguments, const char *name, uint64_t
     return true;
 }
 
-static void print_option(const fl_option *option, FILE *stream)
+static void print_rows(const char *dashes, const fl_option *rows, FILE *stream)
 {
-    char form[64];
-    snprintf(form, sizeof form, "--%s %s", option->name, option->value ? option->value : "");
-    fprintf(stream, "  %-22s %s\n", form, option->help);
+    for (const fl_option *row = rows; row && row->name; row++) {
+        char form[64];
+        snprintf(form, sizeof form, "%s%s %s", dashes, row->name, row->value ? row->value : "");
+        fprintf(stream, "  %-22s %s\n", form, row->help);
+    }
 }
 
 void fl_command_print_help(const fl_command *command, FILE *stream)
 {
-    fprintf(stream, "fadelink %s: %s\n\nUsage: fadelink %s %s\n\nOptions:\n", command->name,
-            command->summary, command->name, command->usage);
-    for (const fl_option *option = command->options; option && option->name; option++)
-        print_option(option, stream);
-    print_option(&(fl_option){"help", NULL, "show this help"}, stream);
+    fprintf(stream, "fadelink %s: %s\n\nUsage: fadelink %s %s\n", command->name, command->summary,
+            command->name, command->usage);
+    fputs(command->actions ? "\nActions:\n" : "", stream);
+    print_rows("", command->actions, stream);
+    fputs("\nOptions:\n", stream);
+    print_rows("--", command->options, stream);
+    print_rows("--", (const fl_option[]){{"help", NULL, "show this help"}, {0}}, stream);
     fprintf(stream, "\nExample:\n  %s\n", command->example);
 }

@@ -23,6 +23,7 @@ typedef struct {
     const char *example; /* a whole command line */
     size_t min_operands, max_operands;
     const fl_option *options; /* ends with {0}; NULL for none */
+    const fl_option *actions; /* likewise, the words that the first operand can be */
 
     /* On failure main() prints the message, unless that is empty, and exits with the status. It
      * also checks that stdout took everything: SIGPIPE is ignored, so a closed pipe fails a write.

@@ -73,7 +73,7 @@ static void offer_values(const char *typed, const char *form)
         offer_scenarios(typed);
     if (scenario || strstr(form, "FILE") || strstr(form, "DIR") || strstr(form, "> OUT"))
         puts(ANY_FILE);
-    else if (strncmp(form, "KEY", 3) == 0)
+    else if (strncmp(form, "KEY.", 4) == 0)
         offer_keys(typed);
     else if (strcmp(form, "MODE") == 0)
         offer_modes(typed);
@@ -86,6 +86,18 @@ static void offer_options(const char *typed, const fl_command *command)
     for (const fl_option *option = command->options; option && option->name; option++)
         offer(typed, "--", option->name, "");
     offer(typed, "--", "help", "");
+}
+
+static void offer_operands(const char *typed, const char *previous, const fl_command *command)
+{
+    for (const fl_option *action = command->actions; action && action->name; action++)
+        if (strcmp(previous, action->name) == 0) {
+            offer_values(typed, action->value ? action->value : "");
+            return;
+        }
+    for (const fl_option *action = command->actions; action && action->name; action++)
+        offer(typed, "", action->name, "");
+    offer_values(typed, command->usage);
 }
 
 /* There are at least two words, of which the first names the command. */
@@ -105,7 +117,7 @@ static void offer_arguments(const fl_command *command, char *const *words, size_
     else if (typed[0] == '-')
         offer_options(typed, command);
     else
-        offer_values(typed, command->usage);
+        offer_operands(typed, previous, command);
 }
 
 void fl_print_completions(const fl_command *const *commands, char *const *words)

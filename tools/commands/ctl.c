@@ -109,20 +109,25 @@ static bool run(const fl_arguments *arguments, fl_error *error)
     return done;
 }
 
+static const fl_option described[] = {
+    {"list", NULL, "name the links that are running"},
+    {"status", NULL, "show one's state, and the keys that can be set"},
+    {"set", "KEY.PATH=VALUE", "change the channel, or hold the transmitter's mode or power"},
+    {"jump", "ANGLE", "turn the carrier's phase, as by 90deg"},
+    {"send", "TEXT", "send a message on the side channel"},
+    {"pause", NULL, "hold the link"},
+    {"step", NULL, "send one frame"},
+    {"resume", NULL, "let the link go on"},
+    {"speed", "X", "change the pace: 1 is real time, 0 is unpaced"},
+    {"stop", NULL, "end the run, with its results"},
+    {0},
+};
+
 const fl_command fl_ctl_command = {
     .name = "ctl",
     .summary = "steer a running link, or ask how it is",
-    .usage =
-        "ACTION [OPTIONS]\n\n"
-        "Actions:\n"
-        "  list                   name the links that are running\n"
-        "  status                 show one's state, and the keys that can be set\n"
-        "  set KEY.PATH=VALUE     change the channel, or hold the transmitter's mode or power\n"
-        "  jump ANGLE             turn the carrier's phase, as by 90deg\n"
-        "  send TEXT              send a message on the side channel\n"
-        "  pause, step, resume    hold the link, send one frame, let it go on\n"
-        "  speed X                change the pace: 1 is real time, 0 is unpaced\n"
-        "  stop                   end the run, with its results",
+    .usage = "ACTION [OPTIONS]",
+    .actions = described,
     .example = "fadelink ctl set channel.loss=6dB",
     .min_operands = 1,
     .max_operands = 2,

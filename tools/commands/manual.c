@@ -16,12 +16,14 @@ static void print_between(const char *before, const char *text, const char *afte
     fputs(after, stdout);
 }
 
-static void print_option(const fl_option *option)
+static void print_rows(const char *opening, const fl_option *rows)
 {
-    print_between("*--", option->name, "*");
-    if (option->value)
-        print_between(" _", option->value, "_");
-    print_between("\n\t", option->help, "\n\n");
+    for (const fl_option *row = rows; row && row->name; row++) {
+        print_between(opening, row->name, "*");
+        if (row->value)
+            print_between(" _", row->value, "_");
+        print_between("\n\t", row->help, "\n\n");
+    }
 }
 
 static void print_command(const fl_command *command)
@@ -30,8 +32,8 @@ static void print_command(const fl_command *command)
     print_between(" ", command->usage, "\n\n");
     putchar(toupper((unsigned char)command->summary[0]));
     print_between("", command->summary + 1, ".\n\n");
-    for (const fl_option *option = command->options; option && option->name; option++)
-        print_option(option);
+    print_rows("*", command->actions);
+    print_rows("*--", command->options);
     print_between("Example:\n\t", command->example, "\n\n");
 }
 
