@@ -13,6 +13,7 @@ subdir('nodes/tx')
 subdir('nodes/rx')
 subdir('channel')
 subdir('kernels')
+subdir('tools/radio')
 subdir('tools/scenario')
 subdir('tools/score')
 

@@ -1,5 +1,7 @@
 subdir('score')
 subdir('scenario')
+subdir('radio')
+subdir('recording')
 subdir('run')
 subdir('report')
 subdir('bench')

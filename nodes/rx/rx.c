@@ -164,3 +164,8 @@ const fl_rx_record *fl_rx_step(fl_rx *rx, const fl_cf32 *samples, const fl_rx_tr
     rx->record.reason = rx->lock.reason.text;
     return &rx->record;
 }
+
+size_t fl_rx_frame_end(const fl_rx *rx)
+{
+    return rx->timing.found ? rx->timing.start : 0;
+}

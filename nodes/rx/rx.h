@@ -23,3 +23,6 @@ void fl_rx_destroy(fl_rx *rx);
 /* Takes the next period's frame_symbols samples. The truth is NULL unless sync is ideal. The
  * record, which holds the report, lasts until the next call. */
 const fl_rx_record *fl_rx_step(fl_rx *rx, const fl_cf32 *samples, const fl_rx_truth *truth);
+
+/* How many samples into the last period its frame ended; 0 if none has been found yet. */
+size_t fl_rx_frame_end(const fl_rx *rx);

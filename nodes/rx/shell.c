@@ -26,7 +26,8 @@ static bool answer_block(const fl_node *node, receiver *rx, fl_error *error)
         return false;
     for (size_t i = 0; i < rx->block.periods; i++) {
         const fl_rx_record *record = fl_rx_step(rx->core, fl_block_period(&rx->block, i), NULL);
-        fl_telemetry_add_rx(node->telemetry, record);
+        fl_telemetry_add_rx(node->telemetry, record, fl_block_period(&rx->block, i),
+                            node->recording ? node->timing.frame_symbols : 0);
         fl_report heard = fl_report_as_heard(record->report, rx->block.feedback_lost[i]);
         add_report(&rx->reports, node->run_id, &heard);
     }

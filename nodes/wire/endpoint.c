@@ -43,23 +43,19 @@ static bool parse_tcp(fl_endpoint *endpoint, const char *text, fl_endpoint_use u
     const char *colon = strrchr(address, ':');
     if (!colon || !is_port(colon + 1, use))
         return fl_fail(error, FL_BAD_INPUT, "'%s' needs a port, as in tcp://127.0.0.1:5600", text);
-
-    char host[INET_ADDRSTRLEN + 1];
-    snprintf(host, sizeof host, "%.*s", (int)(colon - address), address);
-    const char *numeric = strcmp(host, "localhost") == 0 ? "127.0.0.1" : host;
-    uint8_t octets[4];
-    if (inet_pton(AF_INET, numeric, octets) != 1 || octets[0] != 127)
-        return fl_fail(error, FL_BAD_INPUT,
-                       "'%s' is not an IPv4 loopback address, and the link has no authentication; "
-                       "use tcp://127.0.0.1:PORT or ipc://PATH",
-                       text);
+    if (colon == address || strlen(text) >= sizeof endpoint->text)
+        return fl_fail(error, FL_BAD_INPUT, "'%s' must name a host, in under %zu bytes in all",
+                       text, sizeof endpoint->text);
     endpoint->transport = FL_TRANSPORT_TCP;
-    snprintf(endpoint->text, sizeof endpoint->text, "tcp://%s%s", numeric, colon);
+    if (strncmp(address, "localhost:", (size_t)(colon + 1 - address)) == 0)
+        snprintf(endpoint->text, sizeof endpoint->text, "tcp://127.0.0.1%s", colon);
+    else
+        snprintf(endpoint->text, sizeof endpoint->text, "%s", text);
     return true;
 }
 
-bool fl_endpoint_parse(fl_endpoint *endpoint, const char *text, fl_endpoint_use use,
-                       fl_error *error)
+bool fl_endpoint_parse_anywhere(fl_endpoint *endpoint, const char *text, fl_endpoint_use use,
+                                fl_error *error)
 {
     if (strncmp(text, "ipc://", SCHEME_BYTES) == 0)
         return parse_ipc(endpoint, text, error);
@@ -67,6 +63,28 @@ bool fl_endpoint_parse(fl_endpoint *endpoint, const char *text, fl_endpoint_use 
         return parse_tcp(endpoint, text, use, error);
     return fl_fail(error, FL_BAD_INPUT,
                    "'%s' is not an endpoint; write tcp://127.0.0.1:PORT or ipc://PATH", text);
+}
+
+bool fl_endpoint_is_local(const fl_endpoint *endpoint)
+{
+    if (endpoint->transport == FL_TRANSPORT_IPC)
+        return true;
+    const char *address = endpoint->text + SCHEME_BYTES;
+    char host[INET_ADDRSTRLEN + 1];
+    snprintf(host, sizeof host, "%.*s", (int)(strrchr(address, ':') - address), address);
+    uint8_t octets[4];
+    return inet_pton(AF_INET, host, octets) == 1 && octets[0] == 127;
+}
+
+bool fl_endpoint_parse(fl_endpoint *endpoint, const char *text, fl_endpoint_use use,
+                       fl_error *error)
+{
+    return fl_endpoint_parse_anywhere(endpoint, text, use, error) &&
+           (fl_endpoint_is_local(endpoint) ||
+            fl_fail(error, FL_BAD_INPUT,
+                    "'%s' is not an IPv4 loopback address, and the link has no authentication; "
+                    "use tcp://127.0.0.1:PORT or ipc://PATH",
+                    text));
 }
 
 const char *fl_endpoint_path(const fl_endpoint *endpoint)

@@ -22,6 +22,13 @@ typedef enum {
 bool fl_endpoint_parse(fl_endpoint *endpoint, const char *text, fl_endpoint_use use,
                        fl_error *error);
 
+/* The same without the rule, for a caller that has one of its own: the host may be any. */
+bool fl_endpoint_parse_anywhere(fl_endpoint *endpoint, const char *text, fl_endpoint_use use,
+                                fl_error *error);
+
+/* Whether only this host can reach it. */
+bool fl_endpoint_is_local(const fl_endpoint *endpoint);
+
 /* The socket file of an ipc endpoint; NULL for tcp. */
 const char *fl_endpoint_path(const fl_endpoint *endpoint);
 

@@ -104,6 +104,7 @@ static bool take_welcome(fl_shell *shell, const Fadelink__Welcome *welcome, fl_e
         return fl_fail(error, FL_RUN_BROKE, "the launcher's welcome is malformed");
 
     node->run_id = welcome->run_id;
+    node->recording = welcome->recording;
     node->timing = fl_timing_of(node->scenario);
     shell->pacer = fl_pacer_start(&node->timing, welcome->speed, fl_now_ns());
     shell->stall_timeout_s = welcome->stall_timeout_s;

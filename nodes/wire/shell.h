@@ -18,6 +18,7 @@ typedef struct {
     const fl_scenario *scenario;
     fl_timing timing;
     uint64_t run_id;
+    bool recording;
     fl_packed *telemetry; /* records added here reach the scorer */
 } fl_node;
 

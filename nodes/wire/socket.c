@@ -17,6 +17,7 @@ struct fl_socket {
 
     fl_socket *monitor; /* ZeroMQ's notices about the connection */
     fl_connection connection;
+    uint64_t drops;
 
     /* ZMQ_FD signals only that ZMQ_EVENTS may have changed, and any call on the socket may swallow
      * that signal. So the events are read again after either, at the latest just before a sleep. */
@@ -217,11 +218,24 @@ fl_connection fl_socket_connection(fl_socket *socket)
     while (fl_socket_receive(socket->monitor, &notice)) {
         uint16_t event;
         memcpy(&event, zmq_msg_data(&notice.head), sizeof event);
+        socket->drops += event == ZMQ_EVENT_DISCONNECTED;
         if (socket->connection != FL_DROPPED)
             socket->connection = event == ZMQ_EVENT_CONNECTED ? FL_CONNECTED : FL_DROPPED;
     }
     fl_packet_free(&notice);
     return socket->connection;
+}
+
+uint64_t fl_socket_drops(fl_socket *socket)
+{
+    fl_socket_connection(socket);
+    return socket->drops;
+}
+
+void fl_socket_subscribe(fl_socket *socket, const char *key)
+{
+    zmq_setsockopt(socket->zmq, ZMQ_SUBSCRIBE, key, strlen(key));
+    socket->events_stale = true;
 }
 
 static bool send_part(fl_socket *socket, zmq_msg_t *part, bool more)

@@ -43,6 +43,12 @@ typedef enum {
 /* For a socket made by fl_socket_connect. */
 fl_connection fl_socket_connection(fl_socket *socket);
 
+/* How often its connection has dropped. ZeroMQ connects again each time. */
+uint64_t fl_socket_drops(fl_socket *socket);
+
+/* Has a SUB socket take the messages that begin with the key. */
+void fl_socket_subscribe(fl_socket *socket, const char *key);
+
 typedef enum {
     FL_SENT, /* which empties the packet */
     FL_QUEUE_FULL,

@@ -10,11 +10,14 @@ void fl_telemetry_add_tx(fl_packed *telemetry, const fl_tx_record *record)
     fl_packed_add(telemetry, &one.base);
 }
 
-void fl_telemetry_add_rx(fl_packed *telemetry, const fl_rx_record *record)
+void fl_telemetry_add_rx(fl_packed *telemetry, const fl_rx_record *record, const fl_cf32 *samples,
+                         size_t count)
 {
+    fl_rx_record whole = *record;
+    whole.samples = (ProtobufCBinaryData){count * sizeof *samples, (uint8_t *)samples};
     Fadelink__Telemetry one = FADELINK__TELEMETRY__INIT;
     one.n_rx = 1;
-    one.rx = (fl_rx_record *[]){(fl_rx_record *)record};
+    one.rx = (fl_rx_record *[]){&whole};
     fl_packed_add(telemetry, &one.base);
 }
 

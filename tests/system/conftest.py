@@ -9,6 +9,7 @@ from pathlib import Path
 
 import pytest
 from impairing import impairer
+from radios import Peers
 
 from browser import browser, chromium  # noqa: F401
 
@@ -108,6 +109,15 @@ def fadelink(tmp_path):
 @pytest.fixture
 def impair(fadelink):
     return impairer(fadelink)
+
+
+@pytest.fixture
+def peers():
+    """Stand-ins for other radios, which are closed after the test."""
+    made = Peers()
+    yield made
+    for peer in list(made.contexts):
+        made.close(peer)
 
 
 @pytest.fixture(scope="session")

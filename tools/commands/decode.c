@@ -5,6 +5,7 @@
 #include "nodes/modem/code/stream.h"
 #include "tools/commands/codec_options.h"
 #include "tools/commands/filter.h"
+#include "tools/radio/file.h"
 
 static bool decode(void *decoder, fl_cf32 *samples, size_t count, fl_error *error)
 {
@@ -28,7 +29,7 @@ static bool run(const fl_arguments *arguments, fl_error *error)
     if (!codec)
         return false;
     fl_stream_decoder *decoder = fl_stream_decoder_create(codec);
-    const bool done = fl_filter_refuse_terminal(STDIN_FILENO, error) && decode_all(decoder, error);
+    const bool done = fl_refuse_terminal(STDIN_FILENO, error) && decode_all(decoder, error);
     fl_stream_decoder_destroy(decoder);
     free(codec);
     return done;

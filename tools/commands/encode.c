@@ -5,6 +5,7 @@
 #include "nodes/modem/code/stream.h"
 #include "tools/commands/codec_options.h"
 #include "tools/commands/filter.h"
+#include "tools/radio/file.h"
 
 enum {
     BUFFER_BYTES = 2048,
@@ -33,8 +34,7 @@ static bool run(const fl_arguments *arguments, fl_error *error)
         return false;
     fl_stream_encoder *encoder = fl_stream_encoder_create(codec);
     fl_cf32 *symbols = fl_alloc(BUFFER_SYMBOLS, sizeof *symbols);
-    const bool done =
-        fl_filter_refuse_terminal(STDOUT_FILENO, error) && encode(encoder, symbols, error);
+    const bool done = fl_refuse_terminal(STDOUT_FILENO, error) && encode(encoder, symbols, error);
     free(symbols);
     fl_stream_encoder_destroy(encoder);
     free(codec);

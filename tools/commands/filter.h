@@ -11,9 +11,6 @@ enum {
     FL_FILTER_SAMPLES = 8192, /* as much as a pipe holds */
 };
 
-/* Fails if a stream of samples, STDIN_FILENO or STDOUT_FILENO, is a terminal. */
-bool fl_filter_refuse_terminal(int stream, fl_error *error);
-
 /* Waits for some bytes. At the end of the input, *got is 0. */
 bool fl_filter_read(void *bytes, size_t room, size_t *got, fl_error *error);
 bool fl_filter_write(const void *bytes, size_t count, fl_error *error);

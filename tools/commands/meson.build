@@ -1,4 +1,4 @@
-commands_needs = [bench_dep, channel_dep, scenario_dep, run_dep, report_dep, suite_dep, sweep_dep]
+commands_needs = [bench_dep, channel_dep, scenario_dep, recording_dep, run_dep, report_dep, suite_dep, sweep_dep]
 commands_dep = declare_dependency(dependencies: commands_needs, link_with: static_library('commands',
   'bench.c',
   'check.c',
@@ -10,6 +10,7 @@ commands_dep = declare_dependency(dependencies: commands_needs, link_with: stati
   'encode.c',
   'filter.c',
   'impair.c',
+  'input_options.c',
   'link_options.c',
   'manual.c',
   'merge.c',
@@ -17,6 +18,7 @@ commands_dep = declare_dependency(dependencies: commands_needs, link_with: stati
   'node.c',
   'report.c',
   'run.c',
+  'rx_from.c',
   'scenario_options.c',
   'scenarios.c',
   'sweep.c',

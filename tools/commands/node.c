@@ -5,6 +5,7 @@
 #include "channel/shell.h"
 #include "nodes/rx/shell.h"
 #include "nodes/tx/shell.h"
+#include "tools/commands/rx_from.h"
 #include "tools/commands/scenario_options.h"
 #include "tools/scenario/exec.h"
 
@@ -68,16 +69,20 @@ static bool run_channel(const fl_arguments *arguments, fl_error *error)
 
 static bool run_rx(const fl_arguments *arguments, fl_error *error)
 {
+    if (fl_rx_from_is_meant(arguments))
+        return fl_rx_from(arguments, error);
     return run_node(arguments, FL_ROLE(RX), fl_rx_work, error);
 }
 
-static const fl_option options[] = {
-    {"connect", "ENDPOINT", "where 'fadelink run --no-spawn' listens"},
-    FL_SCENARIO_OPTIONS,
-    FL_ALLOW_EXEC_OPTION,
-    {"parent", "PID", "given by 'fadelink run' in place of SCENARIO"},
-    {0},
-};
+/* clang-format off */
+#define NODE_OPTIONS                                                                               \
+    {"connect", "ENDPOINT", "where 'fadelink run --no-spawn' listens"},                            \
+    FL_SCENARIO_OPTIONS,                                                                           \
+    FL_ALLOW_EXEC_OPTION,                                                                          \
+    {"parent", "PID", "given by 'fadelink run' in place of SCENARIO"}
+/* clang-format on */
+
+static const fl_option options[] = {NODE_OPTIONS, {0}};
 
 #define NODE_COMMAND(command, title)                                                               \
     const fl_command fl_##command##_command = {                                                    \
@@ -92,4 +97,13 @@ static const fl_option options[] = {
 
 NODE_COMMAND(tx, "transmitter");
 NODE_COMMAND(channel, "channel");
-NODE_COMMAND(rx, "receiver");
+
+const fl_command fl_rx_command = {
+    .name = "rx",
+    .summary = "decode a recording, or be the receiver of a run started by hand",
+    .usage = "[SCENARIO] --from NAME [OPTIONS], or SCENARIO --connect ENDPOINT [OPTIONS]",
+    .example = "fadelink rx --from pass.sigmf-meta --start 500000 --payload data.bin",
+    .max_operands = 1,
+    .options = (const fl_option[]){FL_RX_FROM_OPTIONS, NODE_OPTIONS, {0}},
+    .run = run_rx,
+};

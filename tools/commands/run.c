@@ -6,6 +6,8 @@
 #include "control/directory.h"
 #include "nodes/wire/pacer.h"
 #include "tools/commands/scenario_options.h"
+#include "tools/radio/sigmf/writer.h"
+#include "tools/recording/recorder.h"
 #include "tools/report/report.h"
 #include "tools/run/run.h"
 #include "tools/scenario/amend.h"
@@ -85,13 +87,18 @@ static bool save_as_run(fl_scenario *scenario, size_t first_events, fl_results *
 static bool run_and_show(const fl_arguments *arguments, fl_scenario *scenario,
                          const fl_run_options *options, fl_results *results, fl_error *error)
 {
+    const char *record = fl_option_text(arguments, "record");
+    fl_recorder *recorder = record ? fl_recorder_create(record, results, error) : NULL;
+    if (record && !recorder)
+        return false;
     double wall_seconds;
     const size_t first_events = scenario->n_timeline;
     bool ran = fl_run(scenario, options, results, &wall_seconds, error);
     fl_error ignored;
     ran &= save_as_run(scenario, first_events, results, ran ? error : &ignored);
-    if (!fl_results_finish(results, wall_seconds, ran ? error : &ignored) ||
-        (!ran && error->status == FL_BAD_INPUT))
+    const bool finished = fl_results_finish(results, wall_seconds, ran ? error : &ignored);
+    ran = fl_recorder_close(recorder, ran && finished ? error : &ignored) && ran;
+    if (!finished || (!ran && error->status == FL_BAD_INPUT))
         return false;
     if (fl_option_given(arguments, "json"))
         fl_results_print_json(results, stdout);
@@ -118,6 +125,11 @@ static bool run_scenario(const fl_arguments *arguments, fl_scenario *scenario,
     if (options->listen && !fl_check_separable(scenario, error))
         return false;
     options->in_process |= scenario->receiver->sync == FL_SYNC(IDEAL);
+
+    /* Before --out replaces any earlier results. */
+    const char *record = fl_option_text(arguments, "record");
+    if (record && !fl_sigmf_check_name(record, error))
+        return false;
 
     const char *folder = fl_option_text(arguments, "out");
     fl_results *results = fl_results_create(scenario, folder, error);
@@ -149,6 +161,7 @@ static bool run(const fl_arguments *arguments, fl_error *error)
 static const fl_option options[] = {
     {"json", NULL, "print the summary as JSON"},
     {"out", "DIR", "write the results into this folder"},
+    {"record", "NAME", "write the received samples to NAME.sigmf-data and NAME.sigmf-meta"},
     FL_SCENARIO_OPTIONS,
     FL_ALLOW_EXEC_OPTION,
     {"speed", "X", "pace the link: 1 is real time (default: unpaced)"},

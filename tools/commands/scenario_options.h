@@ -9,6 +9,7 @@
 #define FL_SCENARIO_OPTIONS                                                                        \
     {"set", "KEY.PATH=VALUE", "override a key of the scenario; may be repeated"},                  \
     {"seed", "N", "override the scenario's seed"}
+#define FL_INSECURE_OPTION {"insecure", NULL, "allow listening beyond loopback, for anyone to connect"}
 #define FL_JOBS_OPTION {"jobs", "N", "how many runs go on at once (default: one for each core)"}
 #define FL_ALLOW_EXEC_OPTION                                                                       \
     {"allow-exec", NULL, "let the scenario start its external controller"}

@@ -107,6 +107,7 @@ static void welcome_all(fl_hub *hub)
     Fadelink__Welcome welcome = FADELINK__WELCOME__INIT;
     if (uv_random(NULL, NULL, &welcome.run_id, sizeof welcome.run_id, 0, NULL) != 0)
         welcome.run_id = fl_now_ns();
+    welcome.recording = fl_results_are_recorded(hub->results);
     welcome.speed = hub->options->speed;
     welcome.stall_timeout_s = hub->options->stall_timeout_s;
 

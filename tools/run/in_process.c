@@ -90,7 +90,8 @@ static bool step(whole_link *link, uint64_t period, fl_results *results, fl_erro
     link->telemetry.size = 0;
     fl_telemetry_add_tx(&link->telemetry, sent);
     fl_telemetry_add_channel(&link->telemetry, passed.record);
-    fl_telemetry_add_rx(&link->telemetry, received);
+    fl_telemetry_add_rx(&link->telemetry, received, link->samples,
+                        fl_results_are_recorded(results) ? link->timing.frame_symbols : 0);
     return fl_feed_results(results, link->telemetry.bytes, link->telemetry.size, error);
 }
 

@@ -23,7 +23,7 @@ static int write_sections(const char *path, const char *previous, FILE *file)
     return indent;
 }
 
-static void write_value(const fl_scenario *scenario, const fl_key *key, int indent, FILE *file)
+void fl_scenario_write_value(const fl_scenario *scenario, const fl_key *key, int indent, FILE *file)
 {
     const size_t count = fl_field_count(scenario, key);
     if (key->type == FL_KEY_ROWS && count) {
@@ -51,7 +51,7 @@ static void write_scenario(const fl_scenario *scenario, FILE *file)
         const fl_key *key = &fl_scenario_keys.keys[i];
         const int indent = write_sections(key->path, i ? key[-1].path : "", file);
         fprintf(file, "%*s%s:", indent, "", fl_key_name(key));
-        write_value(scenario, key, indent, file);
+        fl_scenario_write_value(scenario, key, indent, file);
         fputc('\n', file);
     }
 }

@@ -5,6 +5,7 @@
 
 #include "nodes/base/error.h"
 #include "proto/messages.h"
+#include "tools/scenario/key.h"
 #include "tools/scenario/warnings.h"
 
 /* Reads and checks a scenario and its traces. Each override is "key.path=value", as --set takes
@@ -21,3 +22,7 @@ void fl_scenario_free(fl_scenario *scenario);
 /* Writes scenario.yaml, and trace-N.csv for each trace, into an existing folder. Loading that
  * file, wherever the folder is moved, gives the same run. */
 bool fl_scenario_save(const fl_scenario *scenario, const char *folder, fl_error *error);
+
+/* Writes what follows the colon of one key in that file, where the key has this indent. */
+void fl_scenario_write_value(const fl_scenario *scenario, const fl_key *key, int indent,
+                             FILE *file);

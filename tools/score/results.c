@@ -14,7 +14,8 @@ struct fl_results {
     fl_story *story;
     fl_strip *strip;
     fl_output *output; /* NULL without a folder */
-    fl_observer observer;
+    fl_observer observer, recorder;
+    fl_sample_taker *take_samples;
 };
 
 static void take_happening(void *context, const fl_happening *happening)
@@ -25,6 +26,8 @@ static void take_happening(void *context, const fl_happening *happening)
         fl_csv_add_happening(results->output->events, happening);
     if (results->observer.happening)
         results->observer.happening(results->observer.context, happening);
+    if (results->recorder.happening)
+        results->recorder.happening(results->recorder.context, happening);
 }
 
 static void take_frame(fl_results *results, const fl_scored_frame *frame)
@@ -41,6 +44,8 @@ static void take_frame(fl_results *results, const fl_scored_frame *frame)
         fl_output_add_frame(results->output, frame);
     if (results->observer.frame)
         results->observer.frame(results->observer.context, frame);
+    if (results->recorder.frame)
+        results->recorder.frame(results->recorder.context, frame);
     fl_events_add(results->events, frame);
 }
 
@@ -99,6 +104,17 @@ void fl_results_observe(fl_results *results, fl_observer observer)
     results->observer = observer;
 }
 
+void fl_results_record(fl_results *results, fl_observer recorder, fl_sample_taker *take_samples)
+{
+    results->recorder = recorder;
+    results->take_samples = take_samples;
+}
+
+bool fl_results_are_recorded(const fl_results *results)
+{
+    return results->take_samples != NULL;
+}
+
 /* One record completes at most one frame. */
 static bool score(fl_results *results, fl_error *error)
 {
@@ -121,7 +137,10 @@ bool fl_results_add_channel(fl_results *results, const fl_channel_record *record
 
 bool fl_results_add_rx(fl_results *results, const fl_rx_record *record, fl_error *error)
 {
-    return fl_scorer_add_rx(results->scorer, record, error) && score(results, error);
+    return fl_scorer_add_rx(results->scorer, record, error) &&
+           (!results->take_samples ||
+            results->take_samples(results->recorder.context, record, error)) &&
+           score(results, error);
 }
 
 void fl_results_add_event(fl_results *results, const fl_event *event)

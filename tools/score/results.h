@@ -38,6 +38,12 @@ typedef struct {
 
 void fl_results_observe(fl_results *results, fl_observer observer);
 
+/* A recorder is a second observer, which is also handed each of the receiver's records, with its
+ * samples. A failure there ends the run. */
+typedef bool fl_sample_taker(void *context, const fl_rx_record *record, fl_error *error);
+void fl_results_record(fl_results *results, fl_observer recorder, fl_sample_taker *take_samples);
+bool fl_results_are_recorded(const fl_results *results);
+
 /* Each node's records come in order, but one node's may run ahead of another's. Filler is
  * ignored. These fail on a record that is missing or malformed, or a file that cannot be written.
  */

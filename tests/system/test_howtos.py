@@ -1,0 +1,65 @@
+"""Runs the commands of docs/radios.md and docs/recordings.md as they stand."""
+
+import os
+import re
+import signal
+import subprocess
+
+import pytest
+import zmq
+
+from processes import finish, sockets  # noqa: F401
+from radios import free_endpoint, needs_gnuradio, read_sigmf, take
+
+
+@pytest.fixture
+def howto(fadelink, repository, tmp_path):
+    """Starts the commands under some headings of a page, each endpoint moved to a free one."""
+    (tmp_path / "docs").symlink_to(repository / "docs")
+    started = []
+
+    def start(page, *headings):
+        sections = re.split(r"^## ", (repository / "docs" / page).read_text("utf-8"), flags=re.M)
+        script = "".join(block for section in sections if section.startswith(headings or "")
+                         for block in re.findall(r"```sh\n(.*?)```", section, flags=re.S))
+        endpoints = {old: free_endpoint() for old in re.findall(r"tcp://[\d.]+:\d+", script)}
+        script = re.sub(r"tcp://[\d.]+:\d+", lambda found: endpoints[found[0]], script)
+        path = f"{fadelink.executable.parent}:{os.environ['PATH']}"
+        started.append(subprocess.Popen(["bash", "-ec", script], start_new_session=True,
+                                        **fadelink.options({"env": {**os.environ, "PATH": path}})))
+        return started[-1], list(endpoints.values())
+
+    yield start
+    for process in started:
+        if process.returncode != 0:
+            os.killpg(process.pid, signal.SIGKILL)
+
+
+def test_recordings(howto, tmp_path):
+    output = finish(howto("recordings.md")[0], 0).stdout
+    assert len(re.findall(r"^Frames +\d+ found, [1-9]\d* intact", output, flags=re.M)) == 3
+    assert (tmp_path / "part.bin").stat().st_size > 0
+    assert read_sigmf(tmp_path / "worse")[0] == read_sigmf(tmp_path / "pass")[0]
+
+
+@needs_gnuradio
+def test_the_example_flowgraph(howto):
+    output = finish(howto("radios.md", "Files", "GNU Radio")[0], 0, seconds=120).stdout
+    found = re.search(r"100000 samples and 100 tags came back, at ([\d.]+) dB", output)
+    # The mean of 100,000 noise powers has a deviation of 0.014 dB.
+    assert float(found[1]) == pytest.approx(15, abs=0.07)
+
+
+def test_srsran(howto, peers, tmp_path):
+    process, (downlink, to_handset) = howto("radios.md", "Files", "srsRAN")
+    base_station = peers.open(zmq.REP, bind=downlink)
+    handset = peers.open(zmq.REQ, connect=to_handset)
+    received = b""
+    for _ in range(10):
+        base_station.recv()
+        base_station.send(bytes(8 * 23_040))
+        received += take(handset, 23_040, b"\xff")
+    finish(process, 0)
+    # With silence for input, the output is the seed's noise at any rate.
+    assert received[:800_000] == (tmp_path / "noise.cf32").read_bytes()
+    assert read_sigmf(tmp_path / "noise")[0]["global"]["core:sample_rate"] == 48_000

@@ -1,0 +1,16 @@
+radio_needs = [wire_dep, score_dep]
+radio_dep = declare_dependency(dependencies: radio_needs, link_with: static_library('radio',
+  'file_sink.c',
+  'file_source.c',
+  'format.c',
+  'open.c',
+  'sigmf/metadata.c',
+  'sigmf/outline.c',
+  'sigmf/sink.c',
+  'sigmf/writer.c',
+  'stream.c',
+  'zeromq/radio.c',
+  'zeromq/sink.c',
+  'zeromq/source.c',
+  'zeromq/tags.c',
+  c_args: strict, dependencies: radio_needs))
