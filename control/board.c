@@ -9,7 +9,7 @@
 
 /* An unpaced link is charted as if it had about this speed. */
 static const double unpaced_speed = 10;
-static const double least_chart_s = 10;
+static const double usual_chart_s = 10;
 
 typedef struct {
     fl_note note;
@@ -122,9 +122,9 @@ static void answer_columns(fl_board *board, const fl_query *query)
 {
     fl_state *state = &board->state;
     const size_t wanted = at_most(query->columns, FL_MAX_COLUMNS);
-    const double chart_s = least_chart_s * (state->speed > 0 ? state->speed : unpaced_speed);
+    const double chart_s = usual_chart_s * (state->speed > 0 ? state->speed : unpaced_speed);
     const double frames_per_column = chart_s / fl_state_frame_s(state) / fmax((double)wanted, 1);
-    const double usual = fl_clamp(ceil(log2(frames_per_column)), 0, FL_CHRONICLE_SCALES - 1);
+    const double usual = fl_clamp(rint(log2(frames_per_column)), 0, FL_CHRONICLE_SCALES - 1);
     const unsigned scale = (unsigned)fl_clamp(usual + query->zoom, 0, FL_CHRONICLE_SCALES - 1);
 
     state->zoom = (int32_t)(scale - usual);

@@ -67,26 +67,42 @@ static void scale_snr(fl_chart *chart)
     fl_chart_round_scale(chart, 15);
 }
 
+static void draw_offered(fl_chart *chart)
+{
+    fl_trace_line line = {.pen = {FL_TINT_FAINT, 1, "_--'"}};
+    for (size_t i = 0; i < chart->state->n_columns; i++) {
+        const float db = chart->state->columns[i]->full_power_snr_db;
+        if (fl_screen_has_shade(chart->screen))
+            fl_chart_shade(chart, i, db);
+        else
+            fl_chart_extend(chart, &line, i, db, db);
+    }
+}
+
+/* A good estimate lies on the truth and would be hidden by it, so every fourth cell is its own. */
+static void draw_truth_and_estimate(fl_chart *chart)
+{
+    fl_trace_line truth = {.pen = {FL_TINT_TRUTH, 2, "****"}};
+    fl_trace_line estimate = {.pen = {FL_TINT_ESTIMATE, 2, "oooo"}};
+    for (size_t i = 0; i < chart->state->n_columns; i++) {
+        const fl_spell *column = chart->state->columns[i];
+        const int cell = fl_column_x(chart->state, chart->canvas.area, i) / FL_DOTS_ACROSS;
+        const bool estimate_on_top = cell % 4 == 0;
+        if (estimate_on_top)
+            fl_chart_extend(chart, &truth, i, column->least_snr_db, column->most_snr_db);
+        fl_chart_extend(chart, &estimate, i, column->least_estimate_db, column->most_estimate_db);
+        if (!estimate_on_top)
+            fl_chart_extend(chart, &truth, i, column->least_snr_db, column->most_snr_db);
+    }
+}
+
 static void draw_snr(fl_screen *screen, const fl_state *state, fl_box box)
 {
     fl_chart chart = fl_chart_within(screen, state, box.inside);
     scale_snr(&chart);
     draw_thresholds(&chart);
-    fl_trace_line offered = {.pen = {FL_TINT_FAINT, 1, "_--'"}};
-    fl_trace_line estimate = {.pen = {FL_TINT_ESTIMATE, 2, "oooo"}};
-    fl_trace_line truth = {.pen = {FL_TINT_TRUTH, 2, "****"}};
-    for (size_t i = 0; i < state->n_columns; i++) {
-        const fl_spell *column = state->columns[i];
-        if (fl_screen_has_shade(screen))
-            fl_chart_shade(&chart, i, column->full_power_snr_db);
-        else
-            fl_chart_extend(&chart, &offered, i, column->full_power_snr_db,
-                            column->full_power_snr_db);
-        fl_chart_extend(&chart, &estimate, i, column->least_estimate_db, column->most_estimate_db);
-    }
-    for (size_t i = 0; i < state->n_columns; i++)
-        fl_chart_extend(&chart, &truth, i, state->columns[i]->least_snr_db,
-                        state->columns[i]->most_snr_db);
+    draw_offered(&chart);
+    draw_truth_and_estimate(&chart);
     fl_canvas_show(&chart.canvas, screen);
     fl_chart_label_scale(&chart);
     title_snr(screen, box.title, state->latest);

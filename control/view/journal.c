@@ -1,10 +1,15 @@
 #include "control/view/journal.h"
 
+#include <limits.h>
 #include <string.h>
 
 #include "control/view/box.h"
 #include "control/words.h"
 #include "nodes/base/memory.h"
+
+enum {
+    TEXT_COLUMN = 17 /* after the time and the label */
+};
 
 static const struct {
     const char *event, *label;
@@ -31,8 +36,25 @@ static fl_words detail_of(const fl_note *note, int width)
     return fl_words_of("%s", note->detail);
 }
 
-static void draw_note(fl_screen *screen, fl_area line, const fl_note *note)
+/* How much of the text goes on a line of this width, if it is broken between words. */
+static int first_line_bytes(const char *text, int width)
 {
+    if ((int)strlen(text) <= width)
+        return (int)strlen(text);
+    while (width > 0 && text[width] != ' ')
+        width--;
+    return width;
+}
+
+static bool needs_two_rows(const fl_note *note, int width)
+{
+    const int room = width - TEXT_COLUMN;
+    return (int)(strlen(detail_of(note, room).text) + strlen(note->reason)) + 2 > room;
+}
+
+static void draw_note(fl_screen *screen, fl_area area, const fl_note *note)
+{
+    fl_area line = fl_row_of(area, 0), below = fl_row_of(area, 1);
     size_t kind = 0;
     while (kind < FL_COUNT(kinds) && strcmp(kinds[kind].event, note->event) != 0)
         kind++;
@@ -44,7 +66,26 @@ static void draw_note(fl_screen *screen, fl_area line, const fl_note *note)
     if (strncmp(note->reason, note->detail, strlen(note->detail)) != 0)
         fl_write(screen, &line, FL_TINT_TEXT, "%s%s", detail_of(note, line.width).text,
                  *note->reason ? ": " : "");
-    fl_write(screen, &line, FL_TINT_DIM, "%s", note->reason);
+    const int first = first_line_bytes(note->reason, area.height > 1 ? line.width : INT_MAX);
+    fl_write(screen, &line, FL_TINT_DIM, "%.*s", first, note->reason);
+    fl_write(screen, &below, FL_TINT_DIM, "%*s%s", TEXT_COLUMN - (first > 0), "",
+             note->reason + first);
+}
+
+/* Each note gets a row, and the transmitter's latest decision a second if its reason needs it. */
+static void draw_notes(fl_screen *screen, fl_area area, const fl_state *state)
+{
+    const size_t rows = (size_t)area.height, count = state->n_notes;
+    const fl_note *wrapped = NULL;
+    for (size_t i = count >= rows ? count - rows + 1 : 0; i < count; i++)
+        if (strcmp(state->notes[i]->source, "transmitter") == 0)
+            wrapped = needs_two_rows(state->notes[i], area.width) ? state->notes[i] : NULL;
+    const size_t room = rows - (wrapped != NULL);
+    for (size_t i = count > room ? count - room : 0; i < count; i++) {
+        area.height = state->notes[i] == wrapped ? 2 : 1;
+        draw_note(screen, area, state->notes[i]);
+        area.y += area.height;
+    }
 }
 
 static void draw_message(fl_screen *screen, fl_area title, const fl_note *message)
@@ -66,10 +107,7 @@ void fl_journal_draw(fl_screen *screen, fl_area area, const fl_state *state, con
     const fl_box box = fl_stack_take(&stack, stack.room.height - 1, "decisions");
     if (state->has_side_channel)
         draw_message(screen, box.title, state->last_message);
-    const size_t rows = (size_t)box.inside.height;
-    const size_t first = state->n_notes > rows ? state->n_notes - rows : 0;
-    for (size_t i = first; i < state->n_notes; i++)
-        draw_note(screen, fl_row_of(box.inside, (int)(i - first)), state->notes[i]);
+    draw_notes(screen, box.inside, state);
 
     fl_area rule = stack.room;
     if (*refusal) {

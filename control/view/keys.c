@@ -7,7 +7,7 @@
 #include "nodes/base/memory.h"
 
 enum {
-    ONE_ROW_COLUMNS = 150,
+    ONE_ROW_COLUMNS = 140,
     ROOMY_COLUMNS = 80,
     HELP_COLUMNS = 78,
 };

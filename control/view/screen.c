@@ -293,6 +293,9 @@ int fl_screen_key(fl_screen *screen)
     const int kind = get_wch(&key);
     if (kind == ERR)
         return FL_PRESS_NONE;
+    /* Ctrl-L repaints a screen that another program has written over. */
+    if (kind == OK && key == '\f' && clearok(curscr, TRUE) == OK)
+        return FL_PRESS_RESIZE;
     if (kind == OK)
         return key == 0x7f || key == '\b' ? FL_PRESS_ERASE : (int)key;
     for (size_t i = 0; i < FL_COUNT(special); i++)

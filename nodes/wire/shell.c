@@ -133,7 +133,7 @@ static char *carry_out(fl_shell *shell, const fl_node_command *command, uint64_t
         *sample = (shell->periods_sent + shell->pacer.steps) * shell->node.timing.frame_symbols;
         return fl_pacer_obey(&shell->pacer, command, fl_now_ns());
     }
-    if ((unsigned)command->event->setting > FL_SETTING(MESSAGE))
+    if ((unsigned)command->event->setting >= FL_SETTINGS)
         return "the setting is unknown";
     shell->take_event(shell->core, command->event);
     *sample = command->event->at_sample;

@@ -55,7 +55,8 @@ static bool make_request(const action *chosen, const char *value, fl_request *re
         return fl_fail(error, FL_BAD_INPUT, "the value is far too long for %s", chosen->name);
     *request = fl_request_for(chosen->kind, value);
     return chosen->kind != FL_ACTION(SPEED) ||
-           fl_quantity_parse(fl_plain_phrase(value).text, FL_UNIT_NONE, &request->speed, error);
+           fl_quantity_parse(value, FL_UNIT_NONE, &request->speed, error) ||
+           fl_fail(error, FL_BAD_INPUT, "speed takes a number, such as 0.5 for half of real time");
 }
 
 static void list_links(bool json)

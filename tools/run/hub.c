@@ -203,7 +203,7 @@ static bool take_message(fl_hub *hub, const fl_from_node *message, fl_error *err
            take_hello(hub, message->hello, error);
 }
 
-static void carry_commands(fl_hub *hub)
+void fl_hub_carry_commands(fl_hub *hub)
 {
     fl_from_launcher message = FADELINK__FROM_LAUNCHER__INIT;
     message.kind_case = FL_FROM_LAUNCHER(COMMAND);
@@ -213,7 +213,6 @@ static void carry_commands(fl_hub *hub)
 
 bool fl_hub_serve(fl_hub *hub, bool *busy, fl_error *error)
 {
-    carry_commands(hub);
     bool going = true;
     for (int i = 0; going && i < PACKETS_PER_TURN; i++) {
         *busy = fl_socket_receive(hub->socket, &hub->packet);

@@ -20,8 +20,10 @@ void fl_hub_destroy(fl_hub *hub);
 
 const fl_endpoint *fl_hub_endpoint(const fl_hub *hub);
 
-/* Sends the steering's commands, and handles a few of the messages that have arrived. Busy says
- * that there may be more. */
+/* Sends the commands that the steering has ready. */
+void fl_hub_carry_commands(fl_hub *hub);
+
+/* Handles a few of the messages that have arrived. Busy says that there may be more. */
 bool fl_hub_serve(fl_hub *hub, bool *busy, fl_error *error);
 
 /* Fails if a node has gone or has been silent for too long. Silence is counted in these calls, not

@@ -19,8 +19,8 @@ struct fl_monitor {
     fl_board *board;
     fl_timeline *timeline;
 
-    live_key keys[FL_SETTING(MESSAGE) + 1];
-    fl_live_value *values[FL_SETTING(MESSAGE) + 1];
+    live_key keys[FL_SETTINGS];
+    fl_live_value *values[FL_SETTINGS];
     size_t key_count;
     fl_rung rungs[FL_MODES], *rung_list[FL_MODES];
 };

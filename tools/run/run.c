@@ -138,13 +138,14 @@ static bool supervise(launcher *run, fl_error *error)
     for (bool busy = true; !has_ended(run);) {
         if (!attend(run, busy ? 0 : next_tick_ns, error))
             return false;
+        if (!fl_hub_serve(run->hub, &busy, error) ||
+            (run->children && !fl_children_check(run->children, error)))
+            return false;
         if (fl_hub_started(run->hub))
             serve_viewers(run);
         else if (!serve_while_starting(run, error))
             return false;
-        if (!fl_hub_serve(run->hub, &busy, error) ||
-            (run->children && !fl_children_check(run->children, error)))
-            return false;
+        fl_hub_carry_commands(run->hub);
         if (run->attended_ns < next_tick_ns)
             continue;
         next_tick_ns = run->attended_ns + FL_SECOND_NS / FL_HUB_TICKS_PER_SECOND;

@@ -104,7 +104,7 @@ static bool is_named(const fl_key *key, const char *name)
 
 static const fl_key *find_live_key(const char *name, fl_error *error)
 {
-    const char *paths[FL_SETTING(MESSAGE) + 1];
+    const char *paths[FL_SETTINGS];
     size_t count = 0;
     const fl_key *fixed = NULL;
     for (size_t i = 0; i < fl_scenario_keys.count; i++) {
