@@ -1,7 +1,7 @@
 #!/usr/bin/python3
 """Runs `fadelink bench` beside its peers, and prints the tables of docs/performance.md.
 
-It takes about two minutes, and wants a quiet machine. `tools/install-packages peers` installs
+It takes under three minutes, and wants a quiet machine. `tools/install-packages peers` installs
 the peers. FADELINK_SIMD caps fadelink's instruction set, as it does anywhere.
 """
 
@@ -65,7 +65,9 @@ class Subject:
         return text.splitlines()[0].split()[-1]
 
     def rate(self, name: str, **variables: str) -> float:
-        text = output_of(self.executable, "bench", name, "--json", "--seconds", 2, **variables)
+        seconds = 5 if name.startswith("link/") else 1  # so that start-up counts for little
+        words = ("bench", name, "--json", "--seconds", seconds)
+        text = output_of(self.executable, *words, **variables)
         return float(json.loads(text)[name])
 
     def run_command(self, *settings: str) -> list[str]:
@@ -81,14 +83,17 @@ class Subject:
             times.append(time.monotonic() - start)
         return 1e3 * statistics.median(times)
 
-    def paced_load(self, symbol_rate: str) -> float:
-        """The share of one core that all four processes take in real time, start-up included."""
-        seconds = 4
+    def paced_cpu_seconds(self, *settings: str) -> float:
         before = resource.getrusage(resource.RUSAGE_CHILDREN)
-        settings = (f"duration={seconds}s", f"link.symbol_rate={symbol_rate}")
         output_of(*self.run_command(*settings), "--speed=1")
         after = resource.getrusage(resource.RUSAGE_CHILDREN)
-        return (after.ru_utime + after.ru_stime - before.ru_utime - before.ru_stime) / seconds
+        return after.ru_utime + after.ru_stime - before.ru_utime - before.ru_stime
+
+    def paced_load(self, symbol_rate: str) -> float:
+        """The share of one core that all four processes take in real time, once started."""
+        seconds = 5
+        whole = self.paced_cpu_seconds(f"duration={seconds}s", f"link.symbol_rate={symbol_rate}")
+        return (whole - self.paced_cpu_seconds("duration=2ms")) / seconds
 
     def peak_mib(self) -> float:
         """The most that any one of a run's four processes holds."""
