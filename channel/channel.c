@@ -263,6 +263,15 @@ static bool loses_feedback(fl_channel *channel, uint64_t period)
     return fl_random_uniform((fl_random){channel->seed, FL_STREAM_FEEDBACK_LOSS}, period) < loss;
 }
 
+const fl_channel_record *fl_channel_measure(fl_channel *channel)
+{
+    const size_t length = channel->timing.frame_symbols;
+    channel->record.gain = channel->gain_sum / (double)length;
+    channel->record.noise = channel->noise_sum / (double)length;
+    channel->gain_sum = channel->noise_sum = 0;
+    return &channel->record;
+}
+
 fl_channel_period fl_channel_step(fl_channel *channel, fl_cf32 *samples, fl_cf32 *gains)
 {
     const fl_timing *timing = &channel->timing;
@@ -276,9 +285,7 @@ fl_channel_period fl_channel_step(fl_channel *channel, fl_cf32 *samples, fl_cf32
     const size_t ending = (timing->delay_samples + length - 1) % length + 1;
     fl_channel_impair(channel, samples, ending, gains);
     channel->record.frame = period - timing->delay_frames;
-    channel->record.gain = channel->gain_sum / (double)length;
-    channel->record.noise = channel->noise_sum / (double)length;
-    channel->gain_sum = channel->noise_sum = 0;
+    fl_channel_measure(channel);
     fl_channel_impair(channel, samples + ending, length - ending, gains ? gains + ending : NULL);
 
     return (fl_channel_period){

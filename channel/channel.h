@@ -26,6 +26,10 @@ void fl_channel_start_event(fl_channel *channel, fl_event *event);
  * input sample that is nearest to the main tap. */
 void fl_channel_impair(fl_channel *channel, fl_cf32 *samples, size_t count, fl_cf32 *gains);
 
+/* The mean gain and noise since the last call, which must be frame_symbols samples ago. It is for a
+ * channel that is on its own: fl_channel_step measures for itself. */
+const fl_channel_record *fl_channel_measure(fl_channel *channel);
+
 typedef struct {
     /* The frame whose last sample left in this period, or NULL while the delay line fills. It
      * lasts until the next call. */

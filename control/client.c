@@ -55,7 +55,8 @@ static bool modes_exist(const fl_state *state)
     bool exist = !state->latest ||
                  (state->latest->mode <= FL_MODES && state->latest->decoded_mode <= FL_MODES);
     for (size_t i = 0; i < state->n_columns; i++)
-        exist &= state->columns[i]->mode && state->columns[i]->mode <= FL_MODES;
+        exist &= (state->columns[i]->mode || state->channel_alone) &&
+                 state->columns[i]->mode <= FL_MODES;
     for (size_t i = 0; i < state->n_rungs; i++)
         exist &= state->rungs[i]->mode && state->rungs[i]->mode <= FL_MODES;
     return exist;

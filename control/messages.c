@@ -38,7 +38,8 @@ const fl_live_value *fl_state_setting(const fl_state *state, const char *path)
 
 fl_rates fl_rates_of(const fl_state *state, const fl_spell *spell)
 {
-    const double frames = spell->frames ? (double)spell->frames : (double)NAN;
+    const double frames =
+        spell->frames && !state->channel_alone ? (double)spell->frames : (double)NAN;
     return (fl_rates){
         .goodput_bps = spell->bits / (frames * fl_state_frame_s(state)),
         .fer = (double)spell->frames_lost / frames,

@@ -28,13 +28,23 @@ static void print_frame(const fl_latest_frame *frame, FILE *stream)
     fputc('\n', stream);
 }
 
+static void print_levels(const fl_latest_frame *frame, FILE *stream)
+{
+    fprintf(stream, "input %8s  SNR %8s", fl_db_words(frame->power_db).text,
+            fl_db_words(frame->snr_db).text);
+}
+
 void fl_status_print(const fl_state *state, FILE *stream)
 {
     fprintf(stream, "%s: %s at %.3f s of %s, %s\n", state->name, fl_phase_name(state),
             fl_state_time_s(state),
             isinf(state->duration_s) ? "forever" : fl_moment_words(state->duration_s).text,
             fl_pace_words(state->speed).text);
-    if (state->latest) {
+    if (state->latest && state->channel_alone) {
+        fputs("  ", stream);
+        print_levels(state->latest, stream);
+        fputc('\n', stream);
+    } else if (state->latest) {
         print_frame(state->latest, stream);
         print_rates("  last 1 s  ", state, state->recent, stream);
         print_rates("\n  total     ", state, state->total, stream);
@@ -52,7 +62,9 @@ void fl_status_print_line(const fl_state *state, const fl_spell *lately, FILE *s
 {
     const fl_latest_frame *frame = state->latest;
     fprintf(stream, "%8.3f s  ", fl_state_time_s(state));
-    if (frame) {
+    if (frame && state->channel_alone) {
+        print_levels(frame, stream);
+    } else if (frame) {
         fprintf(stream, "%-9s  power %8s  SNR %8s  estimate %8s  %-9s", fl_mode_name(frame->mode),
                 fl_db_words(frame->power_db).text, fl_db_words(frame->snr_db).text,
                 fl_db_words(frame->snr_estimate_db).text, frame->locked ? "locked" : "searching");

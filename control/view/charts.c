@@ -105,7 +105,11 @@ static void draw_snr(fl_screen *screen, const fl_state *state, fl_box box)
     draw_truth_and_estimate(&chart);
     fl_canvas_show(&chart.canvas, screen);
     fl_chart_label_scale(&chart);
-    title_snr(screen, box.title, state->latest);
+    if (!state->channel_alone)
+        title_snr(screen, box.title, state->latest);
+    else if (state->latest)
+        fl_write(screen, &box.title, FL_TINT_TRUTH, "%s at unit power ",
+                 fl_db_words(state->latest->snr_db).text);
 }
 
 /* Takes a box's last row for a strip, and gives the plot's part of it. */
@@ -177,7 +181,8 @@ static void draw_power(fl_screen *screen, const fl_state *state, fl_box box)
     if (!latest)
         return;
     fl_area label = fl_label_beside(strip, 0);
-    fl_write(screen, &label, fl_mode_tint(latest->mode), "%s", fl_mode_name(latest->mode));
+    if (!state->channel_alone)
+        fl_write(screen, &label, fl_mode_tint(latest->mode), "%s", fl_mode_name(latest->mode));
     fl_write(screen, &box.title, fl_gradient(FL_TINT_POWER, 1), "%s ",
              fl_db_words(latest->power_db).text);
 }
@@ -227,8 +232,13 @@ void fl_charts_draw(fl_screen *screen, fl_area area, const fl_state *state)
 {
     fl_stack stack = fl_stack_on(screen, area);
     const int rows = stack.room.height - 3, lesser = rows / 4 < 3 ? 3 : rows / 4;
-    draw_snr(screen, state, fl_stack_take(&stack, rows - 2 * lesser, "SNR"));
-    draw_power(screen, state, fl_stack_take(&stack, lesser, "power and mode"));
-    draw_metric(screen, state, fl_stack_take(&stack, lesser, "min-metric sum"));
+    if (state->channel_alone) {
+        draw_snr(screen, state, fl_stack_take(&stack, rows - lesser, "SNR"));
+        draw_power(screen, state, fl_stack_take(&stack, lesser + 1, "input power"));
+    } else {
+        draw_snr(screen, state, fl_stack_take(&stack, rows - 2 * lesser, "SNR"));
+        draw_power(screen, state, fl_stack_take(&stack, lesser, "power and mode"));
+        draw_metric(screen, state, fl_stack_take(&stack, lesser, "min-metric sum"));
+    }
     fl_draw_times(screen, fl_plot_within(stack.room), state);
 }

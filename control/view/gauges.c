@@ -54,7 +54,7 @@ static void draw_constellation(fl_screen *screen, fl_area area, const fl_state *
 {
     fl_canvas canvas = fl_canvas_on(area);
     const int size = canvas.height < canvas.width ? canvas.height : canvas.width;
-    const bool locked = state->latest && state->latest->locked;
+    const bool locked = state->channel_alone || (state->latest && state->latest->locked);
     draw_axes(&canvas, size);
     int *counts = fl_alloc((size_t)area.width * (size_t)area.height, sizeof *counts);
     for (size_t i = 0; i + 1 < state->symbols.len; i += 2) {
@@ -182,6 +182,10 @@ void fl_gauges_draw(fl_screen *screen, fl_area area, const fl_state *state)
     fl_stack stack = fl_stack_on(screen, area);
     draw_constellation(
         screen, fl_stack_take(&stack, constellation_rows(area), "constellation").inside, state);
+    if (state->channel_alone) {
+        draw_settings(screen, take_box(&stack, stack.room.height - 1, "channel"), state);
+        return;
+    }
     draw_lock(screen, fl_stack_take(&stack, LOCK_ROWS, "receiver"), state->latest);
     draw_figures(screen, take_box(&stack, FIGURE_ROWS + 1, "link"), state);
     if (stack.room.height > (int)state->n_rungs)

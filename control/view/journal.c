@@ -104,7 +104,8 @@ static void draw_message(fl_screen *screen, fl_area title, const fl_note *messag
 void fl_journal_draw(fl_screen *screen, fl_area area, const fl_state *state, const char *refusal)
 {
     fl_stack stack = fl_stack_on(screen, area);
-    const fl_box box = fl_stack_take(&stack, stack.room.height - 1, "decisions");
+    const fl_box box =
+        fl_stack_take(&stack, stack.room.height - 1, state->channel_alone ? "events" : "decisions");
     if (state->has_side_channel)
         draw_message(screen, box.title, state->last_message);
     draw_notes(screen, box.inside, state);

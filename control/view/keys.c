@@ -1,6 +1,7 @@
 #include "control/view/keys.h"
 
 #include <math.h>
+#include <string.h>
 
 #include "control/view/box.h"
 #include "nodes/base/maths.h"
@@ -124,7 +125,9 @@ void fl_key_bar_draw(fl_screen *screen, fl_area area, const fl_state *state)
     fl_area lines[] = {fl_row_of(area, 0), fl_row_of(area, 1)};
     for (size_t i = 0; i < FL_COUNT(keys); i++) {
         fl_area *line = &lines[keys[i].row % area.height];
-        if (!keys[i].label)
+        const bool for_modem =
+            strchr("fmt", *keys[i].key) || (keys[i].label && strcmp(keys[i].label, "mode") == 0);
+        if (!keys[i].label || (state->channel_alone && for_modem))
             continue;
         fl_write(screen, line, FL_TINT_KEY, " %s ", keys[i].key);
         fl_write(screen, line, keys[i].in_force ? FL_TINT_WARN | FL_REVERSED : FL_TINT_TEXT, "%s",

@@ -50,6 +50,11 @@ def test_the_example_flowgraph(howto):
     assert float(found[1]) == pytest.approx(15, abs=0.07)
 
 
+def test_steering(howto):
+    output = finish(howto("radios.md", "Files", "Watch")[0], 0).stdout
+    assert "channel.snr=15dB" in output and "stopped" in output
+
+
 def test_srsran(howto, peers, tmp_path):
     process, (downlink, to_handset) = howto("radios.md", "Files", "srsRAN")
     base_station = peers.open(zmq.REP, bind=downlink)

@@ -5,6 +5,7 @@ import os
 import signal as signals
 import struct
 import subprocess
+import time
 from pathlib import Path
 
 import numpy as np
@@ -19,6 +20,11 @@ from radios import (CHANNEL, CLEAR, free_endpoint, needs_gnuradio, read_sigmf, r
 def start(fadelink, source, sink, *words, scenario=CHANNEL):
     return fadelink.start("impair", fadelink.scenario(scenario), "--from", source, "--to", sink,
                           *words)
+
+
+def status(fadelink):
+    process = fadelink("ctl", "status", "--json", status=None)
+    return json.loads(process.stdout) if process.returncode == 0 else {}
 
 
 def tag_header(first, tags):
@@ -159,19 +165,29 @@ def test_a_sender_may_restart(fadelink, peers, form, sends, takes, request_):
     finish(process, 0)
 
 
-def test_a_receiver_may_restart_with_a_request_under_way(fadelink, peers):
+@pytest.mark.parametrize("form, kind, request_", [
+    ("gr:{}", zmq.PULL, None), ("gr:{},pub", zmq.SUB, None), ("srsran:{}", zmq.REQ, b"\xff")])
+def test_a_receiver_may_restart(fadelink, peers, form, kind, request_):
+    def connect():
+        receiver = peers.open(kind, connect=sink)
+        if kind == zmq.SUB:
+            receiver.subscribe("")
+        return receiver
+
     samples, source, sink = signal(2000), free_endpoint(), free_endpoint()
-    process = start(fadelink, f"gr:{source}", f"srsran:{sink}", "--samples", len(samples))
-    sender, first = peers.open(zmq.PUSH, bind=source), peers.open(zmq.REQ, connect=sink)
+    process = start(fadelink, f"gr:{source}", form.format(sink), "--samples", len(samples))
+    sender, first = peers.open(zmq.PUSH, bind=source), connect()
     sender.send(samples[:1000].tobytes())
-    output = take(first, 1000, b"\xff")
+    output = take(first, 1000, request_)
     descriptors = len(os.listdir(f"/proc/{process.pid}/fd"))
-    first.send(b"\xff")
+    if request_:
+        first.send(request_)  # It dies with this unanswered.
     first.close(linger=60_000)
     peers.close(first)
     wait_until(lambda: len(os.listdir(f"/proc/{process.pid}/fd")) < descriptors)
+    status(fadelink)  # By the time of its answer, ZeroMQ has told every socket of the loss.
     sender.send(samples[1000:].tobytes())
-    output += take(peers.open(zmq.REQ, connect=sink), 1000, b"\xff")
+    output += take(connect(), 1000, request_)
     assert output == through_pipe(fadelink, samples)
     finish(process, 0)
 
@@ -189,21 +205,24 @@ def test_srsrans_longest_reply(fadelink, peers):
 
 def test_tags_stay_on_their_samples_when_messages_are_split(fadelink, peers):
     samples, source, sink = signal(10), free_endpoint(), free_endpoint()
-    start(fadelink, f"gr:{source}", f"gr:{sink},rep", scenario=CLEAR)
+    process = start(fadelink, f"gr:{source}", f"gr:{sink},rep", "--samples", 10, scenario=CLEAR)
     peers.open(zmq.PUSH, bind=source).send(tag_header(500, [509, 500, 504]) + samples.tobytes())
     receiver = peers.open(zmq.REQ, connect=sink)
     for first, count, tags in [(0, 4, [0]), (4, 2, [4]), (6, 3, []), (9, 1, [9])]:
         assert take(receiver, 1, struct.pack("<I", count)) == (
             tag_header(first, tags) + samples[first:first + count].tobytes())
+    finish(process, 0)
 
 
 @pytest.mark.parametrize("option, before, after", [
     ("tags=on", b"", tag_header(0, [])), ("tags=off", tag_header(3, [4]), b"")])
 def test_the_header_can_be_added_or_dropped(fadelink, peers, option, before, after):
     samples, source, sink = signal(10).tobytes(), free_endpoint(), free_endpoint()
-    start(fadelink, f"gr:{source}", f"gr:{sink},{option}", scenario=CLEAR)
+    process = start(fadelink, f"gr:{source}", f"gr:{sink},{option}", "--samples", 10,
+                    scenario=CLEAR)
     peers.open(zmq.PUSH, bind=source).send(before + samples)
     assert peers.open(zmq.PULL, connect=sink).recv() == after + samples
+    finish(process, 0)
 
 
 @pytest.mark.parametrize("parts, message", [
@@ -251,9 +270,11 @@ def test_gnu_radio(fadelink, tmp_path, pattern, tags):
     samples, source, sink = signal(50_000), free_endpoint(), free_endpoint()
     samples.tofile(tmp_path / "in.cf32")
     options = "pub,key=iq" if pattern == "pub" else pattern
-    start(fadelink, f"gr:{source},{options}", f"gr:{sink},{options}")
+    process = start(fadelink, f"gr:{source},{options}", f"gr:{sink},{options}")
     sent, received = json.loads(run_python(Path(__file__).with_name("flowgraph.py"), pattern, tags,
                                            source, sink, "in.cf32", "out.cf32", cwd=tmp_path))
+    fadelink("ctl", "stop")
+    finish(process, 0)
     # The subscription starts wherever the publisher has got to, which any tag tells.
     missed = 0
     if pattern == "pub":
@@ -261,3 +282,59 @@ def test_gnu_radio(fadelink, tmp_path, pattern, tags):
         sent = sorted([(offset - missed) % len(samples), *rest] for offset, *rest in sent)
     assert received == (sent if tags == "on" else [])
     assert (tmp_path / "out.cf32").read_bytes() == through_pipe(fadelink, np.roll(samples, -missed))
+
+
+def test_ctl_acts_on_the_next_sample_while_the_radio_is_idle(fadelink, peers):
+    source, sink = free_endpoint(), free_endpoint()
+    process = start(fadelink, f"gr:{source}", f"gr:{sink}", scenario="channel: {snr: 100dB}")
+    sender, receiver = peers.open(zmq.PUSH, bind=source), peers.open(zmq.PULL, connect=sink)
+    twos = np.full(5000, 2, np.complex64).tobytes()
+    sender.send(twos)
+    assert np.allclose(np.frombuffer(take(receiver, 5000), np.complex64), 2, atol=1e-3)
+    for action in (["set", "channel.loss=20dB"], ["jump", "90deg"]):
+        assert json.loads(fadelink("ctl", *action, "--json").stdout)["time_s"] == 0.005
+    for action in (["send", "hello"], ["set", "mode=qpsk"], ["set", "feedback_loss=1%"]):
+        assert "the channel alone" in fadelink("ctl", *action, status=2).stderr
+    sender.send(twos)
+    assert np.allclose(np.frombuffer(take(receiver, 5000), np.complex64), 0.2j, atol=1e-3)
+
+    seen = status(fadelink)
+    assert (seen["snr_db"], seen["power_db"]) == pytest.approx((80, 20 * np.log10(2)), abs=1e-3)
+    assert seen["settings"]["channel.loss"] == "20dB" and seen["fer"] is None
+    assert "transmitter.mode" not in seen["settings"]
+    watcher = fadelink.start("watch")
+    assert "80.0 dB" in watcher.stdout.readline()
+    fadelink("ctl", "stop")
+    finish(process, 0)
+    assert "ended" in finish(watcher, 0).stdout
+
+
+def test_pause_and_step_hold_samples_back_and_change_none(fadelink, tmp_path):
+    samples, output = signal(6000), tmp_path / "out.cf32"
+    process = fadelink.start("impair", fadelink.scenario(CHANNEL), "--to", output,
+                             stdin=subprocess.PIPE, text=False)
+    wait_until(lambda: status(fadelink))
+    fadelink("ctl", "pause")
+    process.stdin.write(samples.tobytes())
+    process.stdin.flush()
+    fadelink("ctl", "step")
+    wait_until(lambda: output.stat().st_size >= 8 * 2048)
+    assert status(fadelink)["state"] == "paused" and output.stat().st_size == 8 * 2048
+    fadelink("ctl", "resume")
+    finish(process, 0)
+    assert output.read_bytes() == through_pipe(fadelink, samples)
+
+
+@pytest.mark.parametrize("sink", ["-", "gr:ipc://nobody", "sigmf:out"])
+def test_stop_is_heard_whatever_the_output_is_waiting_for(fadelink, sink):
+    process = start(fadelink, "/dev/zero", sink, "--speed", 1)
+    wait_until(lambda: status(fadelink).get("time_s"))
+    fadelink("ctl", "stop")
+    assert process.wait(60) == 0
+
+
+def test_speed_only_adds_sleep(fadelink):
+    samples, begun = signal(3000), time.monotonic()
+    paced = through_pipe(fadelink, samples, CHANNEL, "--rate", "20kHz", "--speed", 0.5)
+    assert time.monotonic() - begun >= 0.3
+    assert paced == through_pipe(fadelink, samples, CHANNEL, "--rate", "20kHz")

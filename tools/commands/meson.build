@@ -1,4 +1,4 @@
-commands_needs = [bench_dep, channel_dep, scenario_dep, recording_dep, run_dep, report_dep, suite_dep, sweep_dep]
+commands_needs = [bench_dep, channel_dep, impair_dep, scenario_dep, recording_dep, run_dep, report_dep, suite_dep, sweep_dep]
 commands_dep = declare_dependency(dependencies: commands_needs, link_with: static_library('commands',
   'bench.c',
   'check.c',

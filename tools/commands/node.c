@@ -101,7 +101,7 @@ NODE_COMMAND(channel, "channel");
 const fl_command fl_rx_command = {
     .name = "rx",
     .summary = "decode a recording, or be the receiver of a run started by hand",
-    .usage = "[SCENARIO] --from NAME [OPTIONS], or SCENARIO --connect ENDPOINT [OPTIONS]",
+    .usage = "[SCENARIO] --from FILE [OPTIONS], or SCENARIO --connect ENDPOINT [OPTIONS]",
     .example = "fadelink rx --from pass.sigmf-meta --start 500000 --payload data.bin",
     .max_operands = 1,
     .options = (const fl_option[]){FL_RX_FROM_OPTIONS, NODE_OPTIONS, {0}},

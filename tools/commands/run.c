@@ -3,7 +3,6 @@
 #include <string.h>
 #include <unistd.h>
 
-#include "control/directory.h"
 #include "nodes/wire/pacer.h"
 #include "tools/commands/scenario_options.h"
 #include "tools/radio/sigmf/writer.h"
@@ -25,21 +24,6 @@ static bool read_transport(const fl_arguments *arguments, fl_transport *transpor
     *transport = name && strcmp(name, "tcp") == 0 ? FL_TRANSPORT_TCP : FL_TRANSPORT_IPC;
     return !name || *transport == FL_TRANSPORT_TCP || strcmp(name, "ipc") == 0 ||
            fl_fail(error, FL_BAD_INPUT, "--transport takes ipc or tcp, not '%s'", name);
-}
-
-/* Without --name, a run goes by its scenario's file. */
-static bool read_name(const fl_arguments *arguments, fl_phrase *name, fl_error *error)
-{
-    const char *given = fl_option_text(arguments, "name"), *path = arguments->operands[0];
-    const char *file = strrchr(path, '/') ? strrchr(path, '/') + 1 : path;
-    const char *dot = strrchr(file, '.');
-    const int stem = dot && dot > file ? (int)(dot - file) : (int)strlen(file);
-    *name = fl_plain_phrase(
-        given
-            ? given
-            : fl_phrase_of("%.*s", stem < FL_MAX_NAME_BYTES ? stem : FL_MAX_NAME_BYTES, file).text);
-    return strlen(name->text) <= FL_MAX_NAME_BYTES ||
-           fl_fail(error, FL_BAD_INPUT, "--name takes at most %d bytes", FL_MAX_NAME_BYTES);
 }
 
 static bool read_options(const fl_arguments *arguments, fl_run_options *options,
@@ -147,7 +131,8 @@ static bool run(const fl_arguments *arguments, fl_error *error)
     fl_run_options options;
     fl_endpoint listen;
     fl_phrase name;
-    if (!read_options(arguments, &options, &listen, error) || !read_name(arguments, &name, error))
+    if (!read_options(arguments, &options, &listen, error) ||
+        !fl_name_from_arguments(arguments, &name, error))
         return false;
     options.name = name.text;
     fl_scenario *scenario = fl_scenario_to_run(arguments, arguments->operands[0], error);

@@ -81,7 +81,7 @@ bool fl_rx_from(const fl_arguments *arguments, fl_error *error)
 {
     if (!fl_option_given(arguments, "from") || fl_option_given(arguments, "connect"))
         return fl_fail(error, FL_BAD_INPUT,
-                       "rx either decodes samples, with --from NAME and its options, or joins a "
+                       "rx either decodes samples, with --from FILE and its options, or joins a "
                        "run, with --connect ENDPOINT; see 'fadelink rx --help'");
     fl_input input;
     const bool done = fl_input_open(&input, arguments, error) && decode(arguments, &input, error);

@@ -6,7 +6,7 @@
 /* Rows for rx's table of options. */
 /* clang-format off */
 #define FL_RX_FROM_OPTIONS                                                                         \
-    {"from", "NAME", "decode this recording, or any other input that impair takes"},               \
+    {"from", "FILE", "decode this recording, or any other input that impair takes"},               \
     FL_INPUT_OPTIONS,                                                                              \
     {"payload", "FILE", "write the payloads of the intact frames here"},                           \
     {"json", NULL, "print the rows and the summary as JSON"}

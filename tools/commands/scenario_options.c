@@ -1,8 +1,10 @@
 #include "tools/commands/scenario_options.h"
 
 #include <inttypes.h>
+#include <string.h>
 #include <uv.h>
 
+#include "control/directory.h"
 #include "nodes/base/memory.h"
 #include "tools/run/pool.h"
 #include "tools/scenario/exec.h"
@@ -55,4 +57,18 @@ bool fl_check_separable(const fl_scenario *scenario, fl_error *error)
            fl_fail(error, FL_BAD_INPUT,
                    "'sync: ideal' tells the receiver the channel's gain, so it runs in one process "
                    "only; use plain 'fadelink run', or another sync");
+}
+
+bool fl_name_from_arguments(const fl_arguments *arguments, fl_phrase *name, fl_error *error)
+{
+    const char *given = fl_option_text(arguments, "name"), *path = arguments->operands[0];
+    const char *file = strrchr(path, '/') ? strrchr(path, '/') + 1 : path;
+    const char *dot = strrchr(file, '.');
+    const int stem = dot && dot > file ? (int)(dot - file) : (int)strlen(file);
+    *name = fl_plain_phrase(
+        given
+            ? given
+            : fl_phrase_of("%.*s", stem < FL_MAX_NAME_BYTES ? stem : FL_MAX_NAME_BYTES, file).text);
+    return strlen(name->text) <= FL_MAX_NAME_BYTES ||
+           fl_fail(error, FL_BAD_INPUT, "--name takes at most %d bytes", FL_MAX_NAME_BYTES);
 }

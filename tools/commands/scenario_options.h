@@ -3,6 +3,7 @@
 
 #include "tools/commands/command.h"
 #include "tools/scenario/scenario.h"
+#include "tools/score/value.h"
 
 /* Rows for a command's table of options. */
 /* clang-format off */
@@ -31,6 +32,9 @@ fl_scenario *fl_scenario_from_arguments(const fl_arguments *arguments, const cha
 
 /* The same for a command that runs the link: one that starts a program needs --allow-exec. */
 fl_scenario *fl_scenario_to_run(const fl_arguments *arguments, const char *path, fl_error *error);
+
+/* What watch and ctl call a link. Without --name, it goes by its scenario's file. */
+bool fl_name_from_arguments(const fl_arguments *arguments, fl_phrase *name, fl_error *error);
 
 bool fl_jobs_from_arguments(const fl_arguments *arguments, size_t *jobs, fl_error *error);
 

@@ -11,6 +11,19 @@ enum {
     ATTEND_EVERY_MS = 10,
 };
 
+fl_chunk fl_chunk_take(fl_chunk *chunk, size_t count)
+{
+    fl_chunk front = *chunk;
+    front.count = count < chunk->count ? count : chunk->count;
+    chunk->first_sample += front.count;
+    chunk->samples += front.count;
+    chunk->count -= front.count;
+    for (; chunk->tag_count && chunk->tags->sample < chunk->first_sample; chunk->tags++)
+        chunk->tag_count--;
+    front.tag_count -= chunk->tag_count;
+    return front;
+}
+
 bool fl_edge_wait(fl_edge *edge, uint64_t deadline_ns, fl_error *error)
 {
     if (!edge->loop)
@@ -18,7 +31,8 @@ bool fl_edge_wait(fl_edge *edge, uint64_t deadline_ns, fl_error *error)
     /* What an earlier wait saw would not wake this one. */
     if (!fl_loop_check_signals(edge->loop, error))
         return false;
-    fl_loop_wait(edge->loop, deadline_ns);
+    fl_loop_wait(edge->loop, edge->busy ? 0 : deadline_ns);
+    edge->busy = false;
     edge->attended_ns = fl_now_ns();
     return fl_loop_check_signals(edge->loop, error) &&
            (!edge->attend || edge->attend(edge->context, error));
@@ -32,7 +46,8 @@ bool fl_edge_wait_for_file(fl_edge *edge, int file, short poll_events, fl_error 
         {edge->loop ? uv_backend_fd(fl_loop_uv(edge->loop)) : -1, POLLIN, 0},
     };
     for (;;) {
-        if (poll(watched, FL_COUNT(watched), 10 * ATTEND_EVERY_MS) > 0 && watched[0].revents)
+        const int timeout_ms = edge->busy ? 0 : 10 * ATTEND_EVERY_MS;
+        if (poll(watched, FL_COUNT(watched), timeout_ms) > 0 && watched[0].revents)
             return true;
         if (!fl_edge_wait(edge, 0, error))
             return false;

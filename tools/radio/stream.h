@@ -28,11 +28,15 @@ typedef struct {
     size_t tag_count;
 } fl_chunk;
 
+/* Takes so many samples, with their tags, off the front of a chunk. */
+fl_chunk fl_chunk_take(fl_chunk *chunk, size_t count);
+
 /* What the streams of a process share. It must outlive the loop. */
 typedef struct {
     fl_loop *loop; /* NULL leaves signals alone, and allows no sockets */
     bool (*attend)(void *context, fl_error *error); /* after each wait, unless it is NULL */
     void *context;
+    bool busy; /* attending left work undone, so the next wait must not sleep */
     uint64_t attended_ns;
     atomic_size_t unsent_bytes; /* that ZeroMQ's thread still holds */
 } fl_edge;

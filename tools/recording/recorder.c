@@ -78,6 +78,8 @@ static void take_happening(void *context, const fl_happening *happening)
     fl_recorder *recorder = context;
     const fl_happening_kind kind = happening->kind;
     const char *detail = happening->detail.text, *reason = happening->reason.text;
+    if (strncmp(reason, detail, strlen(detail)) == 0)
+        detail = ""; /* a lock's reason begins with its detail */
     const fl_phrase comment =
         fl_phrase_of("%s%s%s", detail, *detail && *reason ? ": " : "", reason);
     json_t *annotation = annotation_of(fl_happening_name(kind), 1, happening->frame);

@@ -1,9 +1,11 @@
 run_needs = [dependency('threads'), tx_dep, rx_dep, channel_dep, wire_dep, score_dep, scenario_dep, control_dep]
 run_dep = declare_dependency(dependencies: run_needs, link_with: static_library('run',
+  'actions.c',
   'children.c',
   'feed.c',
   'hub.c',
   'in_process.c',
+  'live_keys.c',
   'monitor.c',
   'pool.c',
   'progress.c',

@@ -1,27 +1,13 @@
 #include "tools/run/monitor.h"
 
-#include <math.h>
-
 #include "nodes/base/memory.h"
-#include "nodes/base/timeline.h"
-#include "tools/scenario/keys.h"
-
-typedef struct {
-    fl_setting setting;
-    uint64_t changed_sample; /* by hand; it may lie ahead of the scorer */
-    fl_live_value value;
-    fl_phrase text;
-} live_key;
+#include "tools/run/live_keys.h"
 
 struct fl_monitor {
     fl_results *results;
     const fl_summary *summary;
     fl_board *board;
-    fl_timeline *timeline;
-
-    live_key keys[FL_SETTINGS];
-    fl_live_value *values[FL_SETTINGS];
-    size_t key_count;
+    fl_live_keys *keys;
     fl_rung rungs[FL_MODES], *rung_list[FL_MODES];
 };
 
@@ -81,22 +67,6 @@ static void take_happening(void *context, const fl_happening *happening)
     fl_board_add_note(monitor->board, &note, use_of(happening->kind));
 }
 
-static void list_keys(fl_monitor *monitor, fl_state *state)
-{
-    for (size_t i = 0; i < fl_scenario_keys.count; i++) {
-        const fl_key *key = &fl_scenario_keys.keys[i];
-        if (!key->in_timeline)
-            continue;
-        live_key *live = &monitor->keys[monitor->key_count];
-        *live = (live_key){.setting = key->setting, .value = FADELINK__VALUE__INIT};
-        live->value.path = (char *)key->path;
-        live->value.text = live->text.text;
-        monitor->values[monitor->key_count++] = &live->value;
-    }
-    state->settings = monitor->values;
-    state->n_settings = monitor->key_count;
-}
-
 static void list_rungs(fl_monitor *monitor, fl_state *state)
 {
     const fl_ladder *ladder = monitor->summary->ladder;
@@ -117,13 +87,12 @@ fl_monitor *fl_monitor_create(fl_results *results, fl_board *board)
     monitor->results = results;
     monitor->summary = summary;
     monitor->board = board;
-    monitor->timeline = fl_timeline_create(summary->scenario);
 
     fl_state *state = fl_board_state(board);
     state->symbol_rate_bd = summary->timing.symbol_rate_bd;
     state->frame_symbols = summary->timing.frame_symbols;
     state->has_side_channel = summary->scenario->link->side_channel->method != FL_SIDE(NONE);
-    list_keys(monitor, state);
+    monitor->keys = fl_live_keys_create(summary->scenario, state);
     list_rungs(monitor, state);
     fl_results_observe(results, (fl_observer){take_frame, take_happening, monitor});
     return monitor;
@@ -132,27 +101,13 @@ fl_monitor *fl_monitor_create(fl_results *results, fl_board *board)
 void fl_monitor_destroy(fl_monitor *monitor)
 {
     fl_results_observe(monitor->results, (fl_observer){0});
-    fl_timeline_destroy(monitor->timeline);
+    fl_live_keys_destroy(monitor->keys);
     free(monitor);
 }
 
 void fl_monitor_add_event(fl_monitor *monitor, const fl_event *event)
 {
-    fl_timeline_add(monitor->timeline, event);
-    for (size_t i = 0; i < monitor->key_count; i++)
-        if (monitor->keys[i].setting == event->setting)
-            monitor->keys[i].changed_sample = event->at_sample;
-}
-
-static fl_phrase value_phrase(fl_setting setting, double value)
-{
-    const fl_key key = fl_setting_key(setting);
-    if (!isfinite(value))
-        return fl_phrase_of("%s", key.word);
-    if (key.type == FL_KEY_QUANTITY)
-        return fl_phrase_of("%s", fl_quantity_round(value, key.unit, 4).text);
-    return fl_phrase_of("%s", key.type == FL_KEY_MODE ? fl_mode_name((uint32_t)value)
-                                                      : key.choices[(size_t)value]);
+    fl_live_keys_add_event(monitor->keys, event);
 }
 
 void fl_monitor_refresh(fl_monitor *monitor)
@@ -164,9 +119,5 @@ void fl_monitor_refresh(fl_monitor *monitor)
         monitor->rungs[i].frames = summary->tally.mode_frames[monitor->rungs[i].mode];
 
     const uint64_t scored = summary->tally.frames * summary->timing.frame_symbols;
-    for (live_key *key = monitor->keys; key < monitor->keys + monitor->key_count; key++) {
-        const uint64_t sample = scored > key->changed_sample ? scored : key->changed_sample;
-        key->value.number = fl_timeline_value(monitor->timeline, key->setting, sample);
-        key->text = value_phrase(key->setting, key->value.number);
-    }
+    fl_live_keys_refresh(monitor->keys, scored);
 }

@@ -1,12 +1,10 @@
 #include "tools/run/steering.h"
 
 #include "control/service.h"
-#include "control/words.h"
 #include "nodes/base/memory.h"
-#include "nodes/wire/pacer.h"
+#include "tools/run/actions.h"
 #include "tools/run/monitor.h"
 #include "tools/scenario/amend.h"
-#include "tools/score/script.h"
 
 enum {
     REQUESTS_PER_TURN = 8, /* few enough that a flood cannot keep the launcher from the link */
@@ -82,62 +80,18 @@ void fl_steering_start(fl_steering *steering)
         steering->state->phase = FL_PHASE(RUNNING);
 }
 
-static bool command_event(fl_node_command *command, fl_event *event)
-{
-    command->action_case = FL_NODE_COMMAND(EVENT);
-    command->event = event;
-    return event != NULL;
-}
-
-static bool command_plain(fl_node_command *command, Fadelink__Command__ActionCase kind)
-{
-    static const Fadelink__Empty empty = FADELINK__EMPTY__INIT;
-    command->action_case = kind;
-    command->pause = (Fadelink__Empty *)&empty;
-    return true;
-}
-
-static bool translate(const fl_steering *steering, const fl_request *request,
-                      fl_node_command *command, fl_error *error)
-{
-    const fl_scenario *scenario = steering->scenario;
-    const uint64_t now = steering->summary->tally.frames * scenario->link->frame_symbols;
-    switch (request->action_case) {
-    case FL_ACTION(SET):
-        return command_event(command, fl_event_for_assignment(scenario, request->set, now, error));
-    case FL_ACTION(JUMP):
-        return command_event(
-            command, fl_event_for(scenario, FL_SETTING(PHASE_JUMP), request->jump, now, error));
-    case FL_ACTION(SEND):
-        return command_event(
-            command, fl_event_for(scenario, FL_SETTING(MESSAGE), request->send, now, error));
-    case FL_ACTION(PAUSE):
-        return command_plain(command, FL_NODE_COMMAND(PAUSE));
-    case FL_ACTION(STEP):
-        return command_plain(command, FL_NODE_COMMAND(STEP));
-    case FL_ACTION(RESUME):
-        return command_plain(command, FL_NODE_COMMAND(RESUME));
-    case FL_ACTION(STOP):
-        return command_plain(command, FL_NODE_COMMAND(STOP));
-    default:
-        command->action_case = FL_NODE_COMMAND(SPEED);
-        command->speed = request->speed;
-        return fl_is_speed(request->speed) ||
-               fl_fail(error, FL_BAD_INPUT, "a speed is from %g to %g, or 0 for unpaced",
-                       FL_MIN_SPEED, FL_MAX_SPEED);
-    }
-}
-
 static void take_action(fl_steering *steering, const fl_request *request, const fl_asker *asker)
 {
     action *next = &steering->actions[steering->taken % MAX_ACTIONS];
     fl_node_command command = FADELINK__COMMAND__INIT;
+    const uint64_t now = steering->summary->tally.frames * steering->state->frame_symbols;
     fl_error error;
     const char *refusal = steering->state->phase == FL_PHASE(STARTING) ? "the run has not started"
                           : steering->stopping                         ? "the run is ending"
                           : next->stage != IDLE ? "too many actions are under way"
-                          : !translate(steering, request, &command, &error) ? error.message
-                                                                            : NULL;
+                          : !fl_action_translate(steering->scenario, now, request, &command, &error)
+                              ? error.message
+                              : NULL;
     if (refusal) {
         fl_service_refuse(steering->service, asker, refusal);
         return;
@@ -203,25 +157,6 @@ static void record(fl_steering *steering, action *done)
     }
 }
 
-static fl_phrase describe(const fl_steering *steering, const fl_node_command *command)
-{
-    switch (command->action_case) {
-    case FL_NODE_COMMAND(EVENT):
-        return fl_script_phrase(&(fl_occurrence){.event = command->event},
-                                steering->state->symbol_rate_bd);
-    case FL_NODE_COMMAND(SPEED):
-        return fl_phrase_of("pace goes to %s", fl_pace_words(command->speed).text);
-    case FL_NODE_COMMAND(PAUSE):
-        return fl_phrase_of("paused");
-    case FL_NODE_COMMAND(STEP):
-        return fl_phrase_of("paused after one more frame");
-    case FL_NODE_COMMAND(RESUME):
-        return fl_phrase_of("resumed");
-    default:
-        return fl_phrase_of("stopped");
-    }
-}
-
 /* A pause or a step is answered once the frames before it are scored, and a stop once the run has
  * ended, so that a script can rely on what it sees next. */
 static bool has_settled(const fl_steering *steering, const action *done)
@@ -242,9 +177,9 @@ static void settle(fl_steering *steering)
         action *done = &steering->actions[(steering->taken + i) % MAX_ACTIONS];
         if (done->stage != SETTLING || !has_settled(steering, done))
             continue;
-        fl_service_acknowledge(steering->service, &done->asker,
-                               (double)done->sample / steering->state->symbol_rate_bd,
-                               describe(steering, &done->command).text);
+        fl_service_acknowledge(
+            steering->service, &done->asker, (double)done->sample / steering->state->symbol_rate_bd,
+            fl_action_phrase(&done->command, steering->state->symbol_rate_bd).text);
         done->stage = IDLE;
     }
 }

@@ -179,16 +179,3 @@ void fl_tag_header_write(const fl_chunk *chunk, uint8_t *header)
         header = put(put(header, &tag->sample, sizeof tag->sample), tag->bytes, tag->size);
     }
 }
-
-fl_chunk fl_chunk_take(fl_chunk *chunk, size_t count)
-{
-    fl_chunk front = *chunk;
-    front.count = count < chunk->count ? count : chunk->count;
-    chunk->first_sample += front.count;
-    chunk->samples += front.count;
-    chunk->count -= front.count;
-    for (; chunk->tag_count && chunk->tags->sample < chunk->first_sample; chunk->tags++)
-        chunk->tag_count--;
-    front.tag_count -= chunk->tag_count;
-    return front;
-}

@@ -25,6 +25,3 @@ bool fl_tag_header_read(const uint8_t *message, size_t size, uint64_t first_samp
 
 size_t fl_tag_header_bytes(const fl_chunk *chunk);
 void fl_tag_header_write(const fl_chunk *chunk, uint8_t *header);
-
-/* Takes so many samples, with their tags, off the front of a chunk. */
-fl_chunk fl_chunk_take(fl_chunk *chunk, size_t count);
