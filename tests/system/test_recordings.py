@@ -243,3 +243,20 @@ def test_frames_before_a_fault_are_still_told(fadelink, tmp_path):
 @pytest.mark.parametrize("words", [["--json"], ["--from", "a", "--connect", "ipc://hub"]])
 def test_rx_does_one_job_at_a_time(fadelink, words):
     assert "either decodes" in fadelink("rx", *words, status=2).stderr
+
+
+@pytest.mark.parametrize("words", [[], ["--in-process"]])
+def test_a_steered_run_is_recorded_up_to_its_stop(fadelink, tmp_path, words):
+    process = fadelink.start("run", fadelink.scenario("duration: forever"), "--record", "a",
+                             "--speed", 0.05, "--json", *words)
+    wait_until(lambda: fadelink("ctl", "status", status=None).returncode == 0)
+    jump = json.loads(fadelink("ctl", "jump", "90deg", "--json").stdout)
+    data = tmp_path / "a.sigmf-data"
+    wait_until(lambda: data.stat().st_size > 8e6 * jump["time_s"])
+    fadelink("ctl", "stop")
+    frames = json.loads(finish(process, 0).stdout)["frames"]
+    annotations = read_sigmf(data)[0]["annotations"]
+    assert sum("fadelink:delivered" in entry for entry in annotations) == frames
+    assert [entry["core:sample_start"] for entry in annotations
+            if entry["core:label"] == "scripted"] == [round(1e6 * jump["time_s"])]
+    assert decode(fadelink, "a")["frames"] == frames
