@@ -89,7 +89,7 @@ static bool load_scenario(fl_input *input, const fl_arguments *arguments, fl_err
     double given_hz = 0;
     if (rate && !(parse_rate(rate, &given_hz, error) && check_rate(given_hz, "--rate", error)))
         return false;
-    if (recorded_hz > 0 && !check_rate(recorded_hz, recording->path, error))
+    if (recording && recorded_hz > 0 && !check_rate(recorded_hz, recording->path, error))
         return false;
 
     char **stored =
