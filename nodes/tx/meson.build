@@ -6,6 +6,7 @@ tx_dep = declare_dependency(dependencies: tx_needs, link_with: static_library('t
   'least_squares.c',
   'offer.c',
   'outer_loop.c',
+  'payload_shell.c',
   'policy.c',
   'power_table.c',
   'predictive.c',

@@ -5,6 +5,7 @@
 
 #include "nodes/modem/mode.h"
 #include "nodes/tx/external_shell.h"
+#include "nodes/tx/payload_shell.h"
 #include "nodes/tx/tx.h"
 #include "nodes/wire/feedback.h"
 #include "nodes/wire/telemetry.h"
@@ -13,6 +14,7 @@ typedef struct {
     const fl_node *node;
     fl_tx *core;
     fl_external external;
+    fl_near_end near_end;
     fl_feedback feedback;
     fl_packet received;
     fl_block block;
@@ -98,8 +100,11 @@ static bool send_block(transmitter *tx, fl_error *error)
         const fl_report *report = fl_feedback_next(&tx->feedback);
         if (!fl_external_consult(&tx->external, report, error))
             return false;
-        fl_telemetry_add_tx(node->telemetry,
-                            fl_tx_step(tx->core, report, fl_block_period(&tx->block, i)));
+        const fl_tx_record *record = fl_near_end_step(&tx->near_end, tx->core, report,
+                                                      fl_block_period(&tx->block, i), error);
+        if (!record)
+            return false;
+        fl_telemetry_add_tx(node->telemetry, record);
     }
     return fl_shell_send(node->shell, fl_block_seal(&tx->block), count, error);
 }
@@ -124,6 +129,7 @@ bool fl_tx_work(const fl_node *node, fl_error *error)
     if (!tx.core)
         return false;
     fl_shell_take_events(node->shell, take_event, tx.core);
+    tx.near_end = fl_near_end_open(node->scenario);
     fl_packet_init(&tx.received);
     fl_block_init(&tx.block, node->run_id, &node->timing);
     bool going = fl_external_open(&tx.external, node->scenario, tx.core,
@@ -135,6 +141,7 @@ bool fl_tx_work(const fl_node *node, fl_error *error)
     fl_block_free(&tx.block);
     fl_packet_free(&tx.received);
     fl_feedback_free(&tx.feedback);
+    fl_near_end_close(&tx.near_end);
     fl_tx_destroy(tx.core);
     return going;
 }

@@ -118,21 +118,19 @@ static fl_choice decide(fl_tx *tx, uint64_t frame, const fl_report *report)
     return fl_decision_in_force(decision);
 }
 
-static void build_frame(fl_tx *tx, uint64_t frame, fl_choice choice, fl_cf32 *samples)
+void fl_tx_build(fl_tx *tx, fl_cf32 *samples)
 {
     const fl_modem *modem = tx->modem;
-    const fl_modem_mode *mode = &modem->modes[choice.mode];
-    fl_random_bytes((fl_random){tx->scenario->seed, FL_STREAM_PAYLOAD}, frame,
-                    tx->packet + FL_NUMBER_BYTES, mode->payload_bytes);
-    fl_packet_seal(tx->packet, mode->payload_bytes, frame, modem->scrambler);
+    const fl_modem_mode *mode = &modem->modes[tx->record.mode];
+    fl_packet_seal(tx->packet, mode->payload_bytes, tx->record.frame, modem->scrambler);
     fl_codec_encode(mode->codec, modem->workspace,
                     fl_whole_span(modem->frame.data_symbols, tx->side.steal_offset), &(unsigned){0},
                     tx->packet, tx->side.bits, tx->symbols);
-    fl_frame_assemble(&modem->frame, tx->symbols, (float)fl_db_to_amplitude(choice.power_db),
+    fl_frame_assemble(&modem->frame, tx->symbols, (float)fl_db_to_amplitude(tx->record.power_db),
                       samples);
 }
 
-const fl_tx_record *fl_tx_step(fl_tx *tx, const fl_report *report, fl_cf32 *samples)
+fl_tx_record *fl_tx_plan(fl_tx *tx, const fl_report *report, uint8_t **payload)
 {
     const uint64_t frame = tx->log.frames;
     assert(report ? report->period + tx->timing.feedback_frames == frame
@@ -148,7 +146,16 @@ const fl_tx_record *fl_tx_step(fl_tx *tx, const fl_report *report, fl_cf32 *samp
     tx->record.payload_bytes = (uint32_t)tx->modem->modes[choice.mode].payload_bytes;
     tx->record.reason = tx->decision.reason.text;
     fl_side_sender_fill(&tx->side, announcing ? announcing : choice.mode, &tx->record);
-    build_frame(tx, frame, choice, samples);
+    *payload = tx->packet + FL_NUMBER_BYTES;
+    fl_random_bytes((fl_random){tx->scenario->seed, FL_STREAM_PAYLOAD}, frame, *payload,
+                    tx->record.payload_bytes);
+    return &tx->record;
+}
+
+const fl_tx_record *fl_tx_step(fl_tx *tx, const fl_report *report, fl_cf32 *samples)
+{
+    fl_tx_plan(tx, report, &(uint8_t *){NULL});
+    fl_tx_build(tx, samples);
     return &tx->record;
 }
 

@@ -20,6 +20,11 @@ void fl_tx_start_event(fl_tx *tx, fl_event *event);
  * NULL for the first D frames. The record lasts until the next call. */
 const fl_tx_record *fl_tx_step(fl_tx *tx, const fl_report *report, fl_cf32 *samples);
 
+/* The same step in two halves. Between them the caller may write a real payload over the random
+ * one, and add to the record. */
+fl_tx_record *fl_tx_plan(fl_tx *tx, const fl_report *report, uint8_t **payload);
+void fl_tx_build(fl_tx *tx, fl_cf32 *samples);
+
 /* The rest is for a controller outside the core. */
 fl_ladder fl_tx_ladder(const fl_tx *tx);
 

@@ -236,7 +236,10 @@ bool fl_shell_send(fl_shell *shell, fl_packet *packet, size_t periods, fl_error 
             return false;
 
     const uint64_t unreported = shell->periods_sent - shell->periods_reported;
-    const bool due = unreported * shell->node.timing.frame_symbols >= TELEMETRY_SAMPLES ||
+    /* The launcher delivers live datagrams from the receiver's records, so those cannot wait. */
+    const Fadelink__Payload *payload = shell->node.scenario->payload;
+    const bool urgent = payload && payload->live && shell->options->role == FL_ROLE(RX);
+    const bool due = urgent || unreported * shell->node.timing.frame_symbols >= TELEMETRY_SAMPLES ||
                      shell->telemetry.size >= TELEMETRY_BYTES;
     if (due && !send_telemetry(shell, error))
         return false;

@@ -12,6 +12,7 @@ from impairing import impairer
 from radios import Peers
 
 from browser import browser, chromium  # noqa: F401
+from howtos import howto  # noqa: F401
 
 ROOT = Path(__file__).resolve().parents[2]
 EXECUTABLE = Path(os.environ.get("FADELINK", ROOT / "build" / "fadelink")).resolve()

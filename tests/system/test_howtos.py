@@ -1,38 +1,12 @@
 """Runs the commands of docs/radios.md and docs/recordings.md as they stand."""
 
-import os
 import re
-import signal
-import subprocess
 
 import pytest
 import zmq
 
 from processes import finish, sockets  # noqa: F401
-from radios import free_endpoint, needs_gnuradio, read_sigmf, take
-
-
-@pytest.fixture
-def howto(fadelink, repository, tmp_path):
-    """Starts the commands under some headings of a page, each endpoint moved to a free one."""
-    (tmp_path / "docs").symlink_to(repository / "docs")
-    started = []
-
-    def start(page, *headings):
-        sections = re.split(r"^## ", (repository / "docs" / page).read_text("utf-8"), flags=re.M)
-        script = "".join(block for section in sections if section.startswith(headings or "")
-                         for block in re.findall(r"```sh\n(.*?)```", section, flags=re.S))
-        endpoints = {old: free_endpoint() for old in re.findall(r"tcp://[\d.]+:\d+", script)}
-        script = re.sub(r"tcp://[\d.]+:\d+", lambda found: endpoints[found[0]], script)
-        path = f"{fadelink.executable.parent}:{os.environ['PATH']}"
-        started.append(subprocess.Popen(["bash", "-ec", script], start_new_session=True,
-                                        **fadelink.options({"env": {**os.environ, "PATH": path}})))
-        return started[-1], list(endpoints.values())
-
-    yield start
-    for process in started:
-        if process.returncode != 0:
-            os.killpg(process.pid, signal.SIGKILL)
+from radios import needs_gnuradio, read_sigmf, take
 
 
 def test_recordings(howto, tmp_path):

@@ -16,6 +16,7 @@ commands_dep = declare_dependency(dependencies: commands_needs, link_with: stati
   'merge.c',
   'modes.c',
   'node.c',
+  'payload_options.c',
   'report.c',
   'run.c',
   'rx_from.c',

@@ -4,6 +4,7 @@
 #include <unistd.h>
 
 #include "nodes/wire/pacer.h"
+#include "tools/commands/payload_options.h"
 #include "tools/commands/scenario_options.h"
 #include "tools/radio/sigmf/writer.h"
 #include "tools/recording/recorder.h"
@@ -88,7 +89,8 @@ static bool run_and_show(const fl_arguments *arguments, fl_scenario *scenario,
         fl_results_print_json(results, stdout);
     else
         fl_results_print_text(results, stdout);
-    return ran && (!fl_results_failed(results) || fl_fail(error, FL_EXPECTATION_FAILED, "%s", ""));
+    return ran && fl_payload_check(options->payload, error) &&
+           (!fl_results_failed(results) || fl_fail(error, FL_EXPECTATION_FAILED, "%s", ""));
 }
 
 /* However the run ended, it gets its page. A failure to write that matters more than a failed
@@ -138,7 +140,9 @@ static bool run(const fl_arguments *arguments, fl_error *error)
     fl_scenario *scenario = fl_scenario_to_run(arguments, arguments->operands[0], error);
     if (!scenario)
         return false;
-    const bool passed = run_scenario(arguments, scenario, &options, error);
+    const bool passed = fl_payload_from_arguments(arguments, scenario, &options, error) &&
+                        run_scenario(arguments, scenario, &options, error);
+    fl_payload_close(options.payload);
     fl_scenario_free(scenario);
     return passed;
 }
@@ -149,6 +153,7 @@ static const fl_option options[] = {
     {"record", "NAME", "write the received samples to NAME.sigmf-data and NAME.sigmf-meta"},
     FL_SCENARIO_OPTIONS,
     FL_ALLOW_EXEC_OPTION,
+    FL_PAYLOAD_OPTIONS,
     {"speed", "X", "pace the link: 1 is real time (default: unpaced)"},
     {"watch", NULL, "show the live view, in real time unless --speed is given"},
     {"name", "NAME", "what watch and ctl call this link (default: the file's name)"},

@@ -4,6 +4,7 @@
 #include "nodes/base/memory.h"
 #include "nodes/rx/rx.h"
 #include "nodes/tx/external_shell.h"
+#include "nodes/tx/payload_shell.h"
 #include "nodes/tx/tx.h"
 #include "nodes/wire/feedback.h"
 #include "nodes/wire/telemetry.h"
@@ -18,6 +19,7 @@ typedef struct {
     fl_timing timing;
     fl_tx *tx;
     fl_external external;
+    fl_near_end near_end;
     fl_channel *channel;
     fl_rx *rx;
     fl_feedback feedback;
@@ -32,6 +34,7 @@ typedef struct {
 static bool open_link(whole_link *link, const fl_scenario *scenario, fl_error *error)
 {
     *link = (whole_link){.timing = fl_timing_of(scenario)};
+    link->near_end = fl_near_end_open(scenario);
     link->feedback = fl_feedback_start(&link->timing);
     link->samples = fl_alloc(link->timing.frame_symbols, sizeof *link->samples);
     if (scenario->receiver->sync == FL_SYNC(IDEAL)) {
@@ -52,6 +55,7 @@ static void close_link(whole_link *link)
         fl_channel_destroy(link->channel);
     if (link->tx)
         fl_tx_destroy(link->tx);
+    fl_near_end_close(&link->near_end);
     fl_feedback_free(&link->feedback);
     fl_packed_free(&link->telemetry);
     free(link->samples);
@@ -79,7 +83,10 @@ static bool step(whole_link *link, uint64_t period, fl_results *results, fl_erro
     const fl_report *report = fl_feedback_next(&link->feedback);
     if (!fl_external_consult(&link->external, report, error))
         return false;
-    const fl_tx_record *sent = fl_tx_step(link->tx, report, link->samples);
+    const fl_tx_record *sent =
+        fl_near_end_step(&link->near_end, link->tx, report, link->samples, error);
+    if (!sent)
+        return false;
     const fl_channel_period passed = fl_channel_step(link->channel, link->samples, link->gains);
     const fl_rx_truth truth = link->gains ? truth_of(link, period, sent) : (fl_rx_truth){0};
     const fl_rx_record *received = fl_rx_step(link->rx, link->samples, link->gains ? &truth : NULL);

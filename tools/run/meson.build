@@ -1,4 +1,5 @@
-run_needs = [dependency('threads'), tx_dep, rx_dep, channel_dep, wire_dep, score_dep, scenario_dep, control_dep]
+run_needs = [dependency('threads'), tx_dep, rx_dep, channel_dep, wire_dep, score_dep, scenario_dep,
+             control_dep, payload_dep]
 run_dep = declare_dependency(dependencies: run_needs, link_with: static_library('run',
   'actions.c',
   'children.c',

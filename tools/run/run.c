@@ -30,14 +30,15 @@ typedef struct {
     fl_children *children;
 } launcher;
 
-/* Waits, and then sees to the user: the progress line and Ctrl-C. */
+/* Waits, and then sees to the user: the progress line, Ctrl-C and live traffic. */
 static bool attend(launcher *run, uint64_t deadline_ns, fl_error *error)
 {
     fl_loop_wait(run->loop, run->more_requests ? 0 : deadline_ns);
     run->attended_ns = fl_now_ns();
     if (!fl_viewer_is_running(run->viewer))
         fl_progress_line_update(&run->progress, run->results, run->attended_ns);
-    return fl_loop_check_signals(run->loop, error);
+    return fl_loop_check_signals(run->loop, error) &&
+           fl_payload_serve(run->options->payload, error);
 }
 
 static void serve_viewers(launcher *run)
@@ -204,15 +205,22 @@ static bool open_to_viewers(launcher *run, fl_error *error)
     return run->viewer || !options->watch_output;
 }
 
+static bool run_link(launcher *run, fl_error *error)
+{
+    fl_payload_attach(run->options->payload, run->loop, run->results);
+    const bool done = run->options->in_process ? run_in_one_process(run, error)
+                                               : run_in_three_processes(run, error);
+    fl_payload_detach(run->options->payload, run->loop);
+    return done;
+}
+
 bool fl_run(fl_scenario *scenario, const fl_run_options *options, fl_results *results,
             double *wall_seconds, fl_error *error)
 {
     launcher run = {scenario, options, results, &fl_results_summary(results)->timing,
                     .loop = fl_loop_create(error)};
     run.progress = fl_progress_line_start(run.timing, fl_now_ns());
-    const bool done = run.loop && open_to_viewers(&run, error) &&
-                      (options->in_process ? run_in_one_process(&run, error)
-                                           : run_in_three_processes(&run, error));
+    const bool done = run.loop && open_to_viewers(&run, error) && run_link(&run, error);
     *wall_seconds = (double)(fl_now_ns() - run.progress.started_ns) / 1e9;
     fl_progress_line_erase(&run.progress);
     fl_steering_close(run.steering, done ? NULL : error);

@@ -3,11 +3,14 @@
 #pragma once
 
 #include "nodes/wire/endpoint.h"
+#include "tools/payload/payload.h"
 #include "tools/score/results.h"
 
 typedef struct {
     bool in_process;
     double speed; /* 1 is real time; 0 is unpaced */
+
+    fl_payload *payload; /* NULL for random bytes */
 
     const char *name; /* by which `watch` and `ctl` find it; NULL if they may not */
     bool named;       /* by the user, so that no other name will do */

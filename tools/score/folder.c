@@ -48,6 +48,14 @@ static bool is_scenario_file(const char *name)
     return digits && strcmp(number + digits, ".csv") == 0;
 }
 
+bool fl_folder_uses_name(const char *name)
+{
+    for (size_t i = 0; i < FL_COUNT(marks); i++)
+        if (strcmp(name, marks[i].name) == 0)
+            return true;
+    return is_scenario_file(name) || strcmp(name, CHECKSUMS) == 0 || strcmp(name, NEW_FILE) == 0;
+}
+
 /* Empty if the file cannot be read. */
 static fl_phrase checksum_line(int handle, const char *name)
 {

@@ -23,6 +23,9 @@ fl_folder *fl_folder_claim(const char *path, fl_error *error);
 
 void fl_folder_close(fl_folder *folder);
 
+/* Whether a run may write a file of this name. */
+bool fl_folder_uses_name(const char *name);
+
 const char *fl_folder_path(const fl_folder *folder);
 
 /* A new file, open for writing, or -1. */

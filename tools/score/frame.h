@@ -32,6 +32,9 @@ typedef struct {
     double oracle_bits;  /* what a transmitter that knew the channel could expect to deliver */
     uint64_t hash;       /* this frame's part in the digest */
 
+    uint32_t resent_bytes; /* of a real payload, as its TxRecord has them */
+    uint64_t datagrams_dropped;
+
     /* The frame before; for the first frame, its own mode and power, with no lock. */
     struct {
         uint32_t mode, decoded_mode;

@@ -1,5 +1,6 @@
 score_needs = [modem_dep, dependency('jansson'), dependency('libxxhash')]
 score_dep = declare_dependency(dependencies: score_needs, link_with: static_library('score',
+  'carried.c',
   'constellations.c',
   'csv.c',
   'digest.c',

@@ -15,7 +15,9 @@ struct fl_results {
     fl_strip *strip;
     fl_output *output; /* NULL without a folder */
     fl_observer observer, recorder;
-    fl_sample_taker *take_samples;
+    fl_record_taker *take_samples;
+    fl_record_taker *take_payload;
+    void *far_end;
 };
 
 static void take_happening(void *context, const fl_happening *happening)
@@ -34,6 +36,7 @@ static void take_frame(fl_results *results, const fl_scored_frame *frame)
 {
     fl_summary *summary = &results->summary;
     fl_tally_add(&summary->tally, frame);
+    fl_carried_add(&summary->carried, frame);
     for (size_t i = 0; i < summary->verdict_count; i++)
         fl_verdict_add(&summary->verdicts[i], frame);
     results->progress = (fl_progress){summary->tally.frames, summary->tally.frames_lost,
@@ -104,7 +107,7 @@ void fl_results_observe(fl_results *results, fl_observer observer)
     results->observer = observer;
 }
 
-void fl_results_record(fl_results *results, fl_observer recorder, fl_sample_taker *take_samples)
+void fl_results_record(fl_results *results, fl_observer recorder, fl_record_taker *take_samples)
 {
     results->recorder = recorder;
     results->take_samples = take_samples;
@@ -113,6 +116,13 @@ void fl_results_record(fl_results *results, fl_observer recorder, fl_sample_take
 bool fl_results_are_recorded(const fl_results *results)
 {
     return results->take_samples != NULL;
+}
+
+fl_carried *fl_results_carry(fl_results *results, fl_record_taker *take, void *context)
+{
+    results->take_payload = take;
+    results->far_end = context;
+    return &results->summary.carried;
 }
 
 /* One record completes at most one frame. */
@@ -140,6 +150,7 @@ bool fl_results_add_rx(fl_results *results, const fl_rx_record *record, fl_error
     return fl_scorer_add_rx(results->scorer, record, error) &&
            (!results->take_samples ||
             results->take_samples(results->recorder.context, record, error)) &&
+           (!results->take_payload || results->take_payload(results->far_end, record, error)) &&
            score(results, error);
 }
 
@@ -151,7 +162,8 @@ void fl_results_add_event(fl_results *results, const fl_event *event)
 void fl_results_stop_after(fl_results *results, uint64_t frames)
 {
     fl_summary *summary = &results->summary;
-    for (size_t i = 0; i < summary->verdict_count && fl_is_endless(&summary->timing); i++) {
+    const bool open_ended = fl_is_endless(&summary->timing) || summary->carried.intact;
+    for (size_t i = 0; i < summary->verdict_count && open_ended; i++) {
         fl_verdict *verdict = &summary->verdicts[i];
         if (isnan(verdict->to_s) && verdict->window.first < frames)
             verdict->window.end = frames;
@@ -186,6 +198,7 @@ bool fl_results_finish(fl_results *results, double wall_seconds, fl_error *error
         summary->passed = summary->passed && fl_verdict_allows_pass(&summary->verdicts[i]);
         summary->complete &= summary->verdicts[i].outcome != FL_OUTCOME_UNFINISHED;
     }
+    summary->passed &= !fl_carried_fell_short(&summary->carried);
     return !results->output || fl_output_save(results->output, summary, error);
 }
 
@@ -199,7 +212,7 @@ bool fl_results_failed(const fl_results *results)
     for (size_t i = 0; i < results->summary.verdict_count; i++)
         if (results->summary.verdicts[i].outcome == FL_OUTCOME_FAILED)
             return true;
-    return false;
+    return fl_carried_fell_short(&results->summary.carried);
 }
 
 void fl_results_print_json(const fl_results *results, FILE *stream)

@@ -40,9 +40,13 @@ void fl_results_observe(fl_results *results, fl_observer observer);
 
 /* A recorder is a second observer, which is also handed each of the receiver's records, with its
  * samples. A failure there ends the run. */
-typedef bool fl_sample_taker(void *context, const fl_rx_record *record, fl_error *error);
-void fl_results_record(fl_results *results, fl_observer recorder, fl_sample_taker *take_samples);
+typedef bool fl_record_taker(void *context, const fl_rx_record *record, fl_error *error);
+void fl_results_record(fl_results *results, fl_observer recorder, fl_record_taker *take_samples);
 bool fl_results_are_recorded(const fl_results *results);
+
+/* The far end of a real payload. It is handed each of the receiver's records just before the
+ * scorer joins it to the others, and keeps the returned figures up to date. */
+fl_carried *fl_results_carry(fl_results *results, fl_record_taker *take, void *context);
 
 /* Each node's records come in order, but one node's may run ahead of another's. Filler is
  * ignored. These fail on a record that is missing or malformed, or a file that cannot be written.
@@ -56,7 +60,8 @@ bool fl_results_add_rx(fl_results *results, const fl_rx_record *record, fl_error
 void fl_results_add_event(fl_results *results, const fl_event *event);
 
 /* Ends the run early, after so many frames, of which none past these may have been scored. The
- * expectations that needed more stay unfinished; `forever` needs no more than it gets. */
+ * expectations that needed more stay unfinished; `forever`, or a file that is across, needs no more
+ * than it gets. */
 void fl_results_stop_after(fl_results *results, uint64_t frames);
 
 fl_progress fl_results_progress(const fl_results *results);

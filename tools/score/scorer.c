@@ -18,7 +18,9 @@ typedef struct {
     double power_db;
     bool message_sent;
     char *reason;
-    ProtobufCBinaryData side;
+    ProtobufCBinaryData side, payload;
+    uint32_t resent_bytes;
+    uint64_t datagrams_dropped;
 } sent;
 
 typedef struct {
@@ -27,13 +29,14 @@ typedef struct {
     double metric_sum, metric_threshold, snr_estimate_db;
     fl_symbols_seen symbols;
     char *reason, *message;
-    ProtobufCBinaryData side;
+    ProtobufCBinaryData side, payload;
 } received;
 
 struct fl_scorer {
     fl_timing timing;
     fl_modem *modem;
     fl_ladder ladder;
+    bool real_payload; /* which has to be kept, since the seed does not give it */
     fl_random payloads;
     uint8_t *payload; /* room for the longest: no mode carries more than a byte a symbol */
 
@@ -55,6 +58,7 @@ fl_scorer *fl_scorer_create(const fl_scenario *scenario, fl_error *error)
     scorer->modem = modem;
     scorer->ladder = fl_ladder_of(scenario->transmitter, modem);
     scorer->timing = fl_timing_of(scenario);
+    scorer->real_payload = scenario->payload != NULL;
     scorer->payloads = (fl_random){scenario->seed, FL_STREAM_PAYLOAD};
     scorer->payload = fl_alloc(scorer->timing.frame_symbols, 1);
     scorer->tx.item_size = sizeof(sent);
@@ -67,6 +71,7 @@ static void release_sent(const sent *tx)
 {
     free(tx->reason);
     free(tx->side.data);
+    free(tx->payload.data);
 }
 
 static void release_received(const received *rx)
@@ -74,6 +79,7 @@ static void release_received(const received *rx)
     free(rx->reason);
     free(rx->message);
     free(rx->side.data);
+    free(rx->payload.data);
 }
 
 void fl_scorer_destroy(fl_scorer *scorer)
@@ -153,15 +159,18 @@ bool fl_scorer_add_tx(fl_scorer *scorer, const fl_tx_record *record, fl_error *e
 {
     if (record->frame >= scorer->timing.frames)
         return true;
-    const bool well_formed = record->mode != FL_NO_MODE && record->mode <= FL_MODES &&
-                             isfinite(record->power_db) &&
-                             record->payload_bytes <= scorer->timing.frame_symbols &&
-                             record->side.len == (record->side_bits + UINT64_C(7)) / 8;
+    const bool well_formed =
+        record->mode != FL_NO_MODE && record->mode <= FL_MODES && isfinite(record->power_db) &&
+        record->payload_bytes <= scorer->timing.frame_symbols &&
+        record->payload.len == (scorer->real_payload ? record->payload_bytes : 0) &&
+        record->side.len == (record->side_bits + UINT64_C(7)) / 8;
     if (!admit(scorer, &scorer->tx, "transmitter", record->frame, well_formed, error))
         return false;
-    fl_queue_push(&scorer->tx, &(sent){record->mode, record->payload_bytes, record->side_bits,
-                                       record->power_db, record->message_sent,
-                                       keep_reason(record->reason), keep_bytes(record->side)});
+    fl_queue_push(&scorer->tx,
+                  &(sent){record->mode, record->payload_bytes, record->side_bits, record->power_db,
+                          record->message_sent, keep_reason(record->reason),
+                          keep_bytes(record->side), keep_bytes(record->payload),
+                          record->resent_bytes, record->datagrams_dropped});
     return true;
 }
 
@@ -187,7 +196,7 @@ static uint32_t bits_that_differ(const uint8_t *a, const uint8_t *b, size_t byte
 }
 
 /* A shorter payload is the start of a longer one, so this need not wait for the transmitter's
- * record, and no payload is ever queued. */
+ * record, and no random payload is ever queued. */
 static uint32_t count_bit_errors(fl_scorer *scorer, uint64_t frame, ProtobufCBinaryData decoded)
 {
     fl_random_bytes(scorer->payloads, frame, scorer->payload, decoded.len);
@@ -214,7 +223,7 @@ bool fl_scorer_add_rx(fl_scorer *scorer, const fl_rx_record *record, fl_error *e
         .number_ok = report->frame_number == (uint16_t)frame,
         .mode = report->mode,
         .payload_bytes = (uint32_t)record->payload.len,
-        .bit_errors = count_bit_errors(scorer, frame, record->payload),
+        .bit_errors = scorer->real_payload ? 0 : count_bit_errors(scorer, frame, record->payload),
         .hypotheses = record->hypotheses,
         .metric_sum = report->mode != FL_NO_MODE ? report->metric_sum : (double)NAN,
         .metric_threshold = report->mode != FL_NO_MODE && is_size(record->metric_threshold)
@@ -225,6 +234,7 @@ bool fl_scorer_add_rx(fl_scorer *scorer, const fl_rx_record *record, fl_error *e
         .reason = keep_reason(record->reason),
         .message = keep_message(report->message),
         .side = keep_bytes(record->side),
+        .payload = keep_bytes(scorer->real_payload ? record->payload : (ProtobufCBinaryData){0}),
     };
     fl_queue_push(&scorer->rx, &rx);
     return true;
@@ -256,6 +266,10 @@ const fl_scored_frame *fl_scorer_next(fl_scorer *scorer)
     const uint64_t index = scorer->scored++;
     const bool comparable = rx->mode == tx->mode && rx->payload_bytes == tx->payload_bytes;
     const bool side_comparable = comparable && rx->side.len == tx->side.len;
+    const uint32_t bit_errors =
+        comparable && scorer->real_payload
+            ? bits_that_differ(tx->payload.data, rx->payload.data, tx->payload.len)
+            : rx->bit_errors;
     const fl_scored_frame last =
         index ? scorer->frame : (fl_scored_frame){.mode = tx->mode, .power_db = tx->power_db};
     scorer->frame = (fl_scored_frame){
@@ -273,8 +287,8 @@ const fl_scored_frame *fl_scorer_next(fl_scorer *scorer)
         .metric_threshold = rx->metric_threshold,
         .symbols = rx->symbols,
         .snr_estimate_db = rx->snr_estimate_db,
-        .delivered = rx->crc_ok && rx->number_ok && comparable && rx->bit_errors == 0,
-        .bit_errors = comparable ? rx->bit_errors : (double)NAN,
+        .delivered = rx->crc_ok && rx->number_ok && comparable && bit_errors == 0,
+        .bit_errors = comparable ? bit_errors : (double)NAN,
         .side_bits = side_comparable ? tx->side_bits : 0,
         .side_bit_errors =
             side_comparable ? bits_that_differ(tx->side.data, rx->side.data, tx->side.len) : 0,
@@ -282,6 +296,8 @@ const fl_scored_frame *fl_scorer_next(fl_scorer *scorer)
         .message = rx->message ? rx->message : "",
         .oracle_bits =
             index && snr == scorer->last_snr ? last.oracle_bits : oracle_bits(&scorer->ladder, snr),
+        .resent_bytes = tx->resent_bytes,
+        .datagrams_dropped = tx->datagrams_dropped,
         .previous = {last.mode, last.decoded_mode, last.power_db, last.locked},
         .tx_reason = tx->reason ? tx->reason : "",
         .rx_reason = rx->reason ? rx->reason : "",

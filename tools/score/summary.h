@@ -4,6 +4,7 @@
 #include <stdio.h>
 
 #include "nodes/modem/ladder.h"
+#include "tools/score/carried.h"
 #include "tools/score/story.h"
 #include "tools/score/strip.h"
 #include "tools/score/verdict.h"
@@ -18,9 +19,10 @@ typedef struct {
     const fl_ladder *ladder;
     fl_timing timing;
     fl_tally tally; /* read it through fl_figures */
+    fl_carried carried;
     fl_verdict *verdicts;
     size_t verdict_count;
-    bool stopped; /* by hand, before its duration */
+    bool stopped; /* before its duration: by hand, or because the file was across */
     bool complete, passed;
 } fl_summary;
 

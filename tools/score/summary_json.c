@@ -89,6 +89,9 @@ char *fl_summary_json(const fl_summary *summary)
     for (const fl_figure *figure = fl_figures; figure < fl_figures + fl_figure_count; figure++)
         if (figure->listing != FL_LISTED_NEVER)
             json_object_set_new(root, figure->name, figure_json(figure, &summary->tally));
+    if (fl_carried_is_live(&summary->carried))
+        json_object_set_new(root, "digest", json_null());
+    json_object_set_new(root, "payload", fl_carried_json(&summary->carried));
     json_object_set_new(root, "frame_s", json_real(fl_frame_time_s(&summary->timing, 1)));
     add_ladder(root, summary->ladder, &summary->tally);
     json_t *verdicts = json_array();

@@ -55,16 +55,20 @@ static fl_phrase shares_phrase(const fl_tally *tally)
     return shares;
 }
 
-static void print_figures(const fl_page *page, const fl_tally *tally)
+static void print_figures(const fl_page *page, const fl_tally *tally, const fl_carried *carried)
 {
     print_grid(page, tally);
     for (const fl_figure *figure = fl_figures; figure < fl_figures + fl_figure_count; figure++) {
-        if (figure->get)
+        if (figure->get || (figure->kind == FL_VALUE_DIGEST && fl_carried_is_live(carried)))
             continue;
         const fl_phrase value =
             figure->kind == FL_VALUE_DIGEST ? fl_digest_phrase(tally->hash) : shares_phrase(tally);
         fl_page_print(page, FL_INK_FAINT, "  %-*s ", NAME_COLUMNS, figure->name);
         fl_page_wrap(page, NAME_COLUMNS + 3, value.text);
+    }
+    if (carried->kind != FL_CARRIED_NOTHING) {
+        fl_page_print(page, FL_INK_FAINT, "  %-*s ", NAME_COLUMNS, "payload");
+        fl_page_wrap(page, NAME_COLUMNS + 3, fl_carried_phrase(carried).text);
     }
 }
 
@@ -104,10 +108,13 @@ static void print_conclusion(const fl_page *page, const fl_summary *summary)
     for (size_t i = 0; i < summary->verdict_count; i++)
         counts[summary->verdicts[i].outcome]++;
     const fl_phrase all = fl_count_phrase((double)summary->verdict_count, "expectation");
-    if (!summary->complete && summary->stopped)
+    if (fl_carried_fell_short(&summary->carried))
+        fl_page_print(page, FL_INK_RED, "Failed: the file did not arrive.");
+    else if (!summary->complete && summary->stopped)
         fl_page_print(page, counts[FL_OUTCOME_FAILED] ? FL_INK_RED : FL_INK_YELLOW,
-                      "Stopped by hand: of %s, %zu held, %zu failed and %zu needed a longer run.",
-                      all.text, counts[FL_OUTCOME_PASSED], counts[FL_OUTCOME_FAILED],
+                      "%s: of %s, %zu held, %zu failed and %zu needed a longer run.",
+                      summary->carried.intact ? "The file is across" : "Stopped by hand", all.text,
+                      counts[FL_OUTCOME_PASSED], counts[FL_OUTCOME_FAILED],
                       counts[FL_OUTCOME_UNFINISHED]);
     else if (!summary->complete && fl_is_endless(&summary->timing))
         fl_page_print(page, FL_INK_YELLOW,
@@ -137,7 +144,7 @@ void fl_summary_print(const fl_summary *summary, const fl_strip *strip, const fl
         fl_strip_print(strip, &page);
         fputc('\n', stream);
         fl_story_print(story, &page, folder);
-        print_figures(&page, &summary->tally);
+        print_figures(&page, &summary->tally, &summary->carried);
     }
     fputc('\n', stream);
     print_verdicts(&page, summary);
