@@ -17,6 +17,7 @@ subdir('kernels')
 subdir('tools/radio')
 subdir('tools/scenario')
 subdir('tools/score')
+subdir('tools/sweep')
 
 fs = import('fs')
 foreach name, needs : unit_tests

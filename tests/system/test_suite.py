@@ -61,6 +61,7 @@ def test_a_failure_explains_itself_and_its_command_repeats_it(fadelink, tmp_path
     ("", "has no expectations"),
     (LINK + "expect: [fre < 1%]\n", "did you mean 'fer'"),
     (LINK + "expect: [{from: 1s, that: fer < 1%}]\n", "odd.yaml:3"),
+    (GOOD.replace("100ms", "forever"), "give it a duration"),
     ("a: [", "odd.yaml"),
     (None, "No such file"),
 ])

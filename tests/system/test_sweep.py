@@ -59,6 +59,7 @@ def test_ranges_and_lists(fadelink, option, values):
     ("--vary channel.snr=0s:10dB:1", "--vary channel.snr=0s:10dB:1"),
     ("--vary channel.snrr=1dB", "did you mean 'snr'"),
     ("--vary channel.snr=0:300:100", "--vary channel.snr=300dB"),
+    ("--vary duration=1s,forever", "give it a duration"),
     ("--vary duration=1:2:1", "unit"),
     ("--vary channel.snr=1 --vary channel.snr=2", "varied twice"),
     ("--vary channel.snr=1 --set channel.snr=2dB", "both set and varied"),

@@ -46,15 +46,18 @@ static bool before_period(void *context, const fl_cores *cores, fl_error *error)
     return is_wanted(context, error);
 }
 
+bool fl_pool_admits(const fl_scenario *scenario, bool allow_exec, fl_error *error)
+{
+    if (isinf(scenario->duration_s))
+        return fl_fail(error, FL_BAD_INPUT,
+                       "'duration: forever' needs someone to stop it; give it a duration");
+    return fl_permit_command(scenario, allow_exec, error);
+}
+
 static void run_job(thread_pool *pool, fl_job *job)
 {
     const uint64_t started_ns = fl_now_ns();
-    if (isinf(job->scenario.duration_s)) {
-        fl_fail(&job->error, FL_BAD_INPUT,
-                "'duration: forever' needs someone to stop it; give it a duration");
-        return;
-    }
-    if (!fl_permit_command(&job->scenario, job->allow_exec, &job->error))
+    if (!fl_pool_admits(&job->scenario, job->allow_exec, &job->error))
         return;
     job->results = fl_results_create(&job->scenario, NULL, &job->error);
     if (!job->results)

@@ -22,6 +22,9 @@ typedef struct {
     double wall_seconds;
 } fl_job;
 
+/* Fails for a scenario that lasts for ever, or would start a program without leave. */
+bool fl_pool_admits(const fl_scenario *scenario, bool allow_exec, fl_error *error);
+
 /* The owner's part. The pool never calls two of these at once, so they need no locks. */
 typedef struct {
     /* NULL if there is nothing to start until another job ends. */

@@ -5,7 +5,7 @@
 #include <xxhash.h>
 
 #include "nodes/base/memory.h"
-#include "tools/scenario/exec.h"
+#include "tools/run/pool.h"
 #include "tools/score/digest.h"
 
 /* Scenarios stay in memory, safe from edits to their files, unless long traces make them outgrow
@@ -94,7 +94,7 @@ bool fl_plan_check(fl_plan *plan, fl_sweep *sweep, fl_error *error)
         return false;
     for (size_t i = 0, bytes = 0; i < plan->count; i++) {
         plan->scenarios[i] = load(plan, &sweep->grid, i, error);
-        if (!plan->scenarios[i] || !fl_permit_command(plan->scenarios[i], plan->allow_exec, error))
+        if (!plan->scenarios[i] || !fl_pool_admits(plan->scenarios[i], plan->allow_exec, error))
             return false;
         plan->hashes[i] = hash_of(plan->scenarios[i]);
         const bool ours = fl_shard_has(sweep->shard, i);

@@ -139,12 +139,15 @@ fl_interval fl_point_fer_interval(const fl_point *point)
 
 fl_interval fl_point_ber_interval(const fl_point *point)
 {
-    if (point->tally.bit_errors || !point->tally.bits)
-        return fl_clustered_interval(fl_point_compares_runs(point) ? &point->bits_by_run
-                                                                   : &point->bits_by_frame);
-    /* With no burst to judge by, the frames that might yet fail could have half their bits wrong.
-     */
-    return (fl_interval){0, fl_binomial_interval(0, point->bits_by_frame.groups).high / 2};
+    /* With no burst to judge by, a frame that might yet fail could have half its bits wrong. */
+    if (point->tally.bits && !point->tally.bit_errors)
+        return (fl_interval){0, fl_binomial_interval(0, point->bits_by_frame.groups).high / 2};
+    const fl_interval by_frame = fl_clustered_interval(&point->bits_by_frame);
+    if (!fl_point_compares_runs(point))
+        return by_frame;
+    /* A few runs may agree by luck, which does not undo the bursts within them. */
+    const fl_interval by_run = fl_clustered_interval(&point->bits_by_run);
+    return (fl_interval){fmin(by_frame.low, by_run.low), fmax(by_frame.high, by_run.high)};
 }
 
 static json_t *cell_json(field_type type, const void *cell)

@@ -24,7 +24,8 @@ function acrossScale(values, mayBeLog, left, right) {
 
 // Whole decades, down to the least that was measured. Theory goes on far below that.
 function rateScale(marks, bottom, top) {
-  const [low, high] = extent(marks.map(mark => mark.y || mark.high));
+  const seen = marks.filter(mark => mark.y);
+  const [low, high] = extent((seen.length ? seen : marks).flatMap(mark => [mark.y || mark.high, mark.high]));
   const last = Math.ceil(Math.log10(high)),
     first = Math.min(Math.floor(Math.log10(low / 2)), last - 1);
   const scale = logScale(10 ** first, 10 ** last, bottom, top);
@@ -60,12 +61,12 @@ function theoryPath(marks, x, y) {
   );
 }
 
-// A rate of zero has no place on a logarithmic scale, so a triangle stands at its upper limit.
+// A rate of zero has no place on a logarithmic scale, so a triangle lies on the floor.
 function drawCurve({colour, marks}, x, y) {
   const isZero = mark => y.floor && mark.y === 0;
   const seen = marks.filter(mark => !isZero(mark));
   const bar = mark =>
-    `M${x(mark.x) - 3},${y(mark.low)}h6m-3,0V${Math.max(y(mark.high), 0)}m-3,0h6`;
+    `M${x(mark.x) - 3},${y(mark.low)}h6m-3,0V${y(mark.high)}m-3,0h6`;
   const tip = mark => svg("title", {}, mark.tip);
   return svg(
     "g",
@@ -77,7 +78,7 @@ function drawCurve({colour, marks}, x, y) {
     marks
       .filter(isZero)
       .map(mark =>
-        svg("path", {class: "limit", d: `M${x(mark.x) - 4},${y(mark.high)}h8l-4,7z`}, tip(mark)),
+        svg("path", {class: "limit", d: `M${x(mark.x) - 4},${y(y.floor) - 7}h8l-4,7z`}, tip(mark)),
       ),
   );
 }

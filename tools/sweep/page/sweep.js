@@ -6,6 +6,7 @@ const [sweep, ...points] = pageData;
 const keys = Object.keys(points[0]?.values ?? {});
 const valuesOf = key => unique(points.map(point => point.values[key]));
 const isNumeric = key => points.every(point => typeof point.row[key] === "number");
+const adapts = points.some(({row}) => row.mode_switches > 0);
 
 // The SNR if it is varied, or else the key with the most values, and numbers before names.
 const rank = key =>
@@ -84,8 +85,7 @@ function chartOf(figure, across, shown) {
 
 function charts(shown) {
   const rates = [rate("ber", "Bit error rate"), rate("fer", "Frame error rate")];
-  const adapts = points.some(({row}) => row.mode_switches > 0);
-  const goodput = plain("goodput_bps", "Goodput, kbit/s", 1e3, adapts && "oracle_goodput_bps" || undefined);
+  const goodput = plain("goodput_bps", "Goodput, kbit/s", 1e3, adapts ? "oracle_goodput_bps" : undefined);
   const powerVaries = unique(points.map(({row}) => row.mean_power_db)).length > 1;
   return el(
     "div.charts",
@@ -133,10 +133,10 @@ function notes() {
   return [
     el(
       "p.note",
-      "Bars are 95% confidence intervals. Where no error was seen, a triangle marks the upper limit. ",
+      "Bars are 95% confidence intervals. A triangle marks a point with no errors. ",
       any(row => row.theory_fer != null || row.theory_ber != null) &&
         "Dashes are the theory of an ideal receiver: exact for uncoded modes, a union bound for coded ones. ",
-      any(row => row.mode_switches > 0) && "The dashed goodput is that of a transmitter that knew the channel.",
+      adapts && "The dashed goodput is that of a transmitter that knew the channel.",
     ),
     any(row => row.independent === "assumed") &&
       el(

@@ -1,0 +1,1 @@
+unit_tests += {'tools/sweep/interval': sweep_dep}
