@@ -9,8 +9,8 @@
 #define FL_PAYLOAD_OPTIONS                                                                         \
     {"send", "FILE", "carry this file, within the scenario's duration (default: 10s)"},            \
     {"receive", "FILE", "where the file arrives, if it does so intact"},                           \
-    {"udp-listen", "[ADDRESS:]PORT", "carry the datagrams sent here (default: on loopback)"},      \
-    {"udp-to", "[ADDRESS:]PORT", "where those datagrams go"},                                      \
+    {"udp-listen", "PORT", "carry the datagrams sent to this port: on loopback, or ADDRESS:PORT"}, \
+    {"udp-to", "PORT", "where those datagrams go, in the same form"},                              \
     {"tun", "NEAR,FAR", "carry IP between two TUN devices"},                                       \
     {"queue", "BYTES", "how much live traffic may wait for the link (default: 66000)"},            \
     {"return-delay", "SECONDS", "the way back for live traffic (default: link.feedback_delay)"}

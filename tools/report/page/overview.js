@@ -55,6 +55,18 @@ function verdictSentence({summary}) {
     : `The run had not ended: its figures cover the first ${covered}. ${judged}`;
 }
 
+function payloadSentence({summary: {payload}}) {
+  if (!payload) return "";
+  if (payload.kind !== "file") {
+    const {delivered, offered} = payload.forward;
+    return ` It delivered ${grouped(delivered)} of ${counted(offered, "live datagram")}.`;
+  }
+  const fate = payload.intact
+    ? "arrived intact"
+    : `did not arrive, with ${grouped(payload.missing_bytes)} missing`;
+  return ` A file of ${counted(payload.bytes, "byte")} ${fate}.`;
+}
+
 function runHeader(run) {
   const {frames, frame_s, complete, sync} = run.summary;
   const fact = (name, value) => value && el("span", name, " ", el("b", value));
@@ -65,6 +77,7 @@ function runHeader(run) {
     el(
       "p",
       verdictSentence(run),
+      payloadSentence(run),
       sync === "ideal" && " The receiver was told the channel's gain and the mode.",
     ),
     part &&
