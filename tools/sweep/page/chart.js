@@ -25,7 +25,9 @@ function acrossScale(values, mayBeLog, left, right) {
 // Whole decades, down to the least that was measured. Theory goes on far below that.
 function rateScale(marks, bottom, top) {
   const seen = marks.filter(mark => mark.y);
-  const [low, high] = extent((seen.length ? seen : marks).flatMap(mark => [mark.y || mark.high, mark.high]));
+  const [low, high] = extent(
+    (seen.length ? seen : marks).flatMap(mark => [mark.y || mark.high, mark.high]),
+  );
   const last = Math.ceil(Math.log10(high)),
     first = Math.min(Math.floor(Math.log10(low / 2)), last - 1);
   const scale = logScale(10 ** first, 10 ** last, bottom, top);
@@ -49,7 +51,8 @@ function theoryPath(marks, x, y) {
   const isIn = mark => mark && !(mark.theory < y.floor);
   const edge = (inside, outside) => {
     const share =
-      Math.log(y.floor / inside.theory) / Math.log(Math.max(outside.theory, 1e-300) / inside.theory);
+      Math.log(y.floor / inside.theory) /
+      Math.log(Math.max(outside.theory, 1e-300) / inside.theory);
     return [x(inside.x) + share * (x(outside.x) - x(inside.x)), y(y.floor)];
   };
   return pathThrough(
@@ -65,8 +68,7 @@ function theoryPath(marks, x, y) {
 function drawCurve({colour, marks}, x, y) {
   const isZero = mark => y.floor && mark.y === 0;
   const seen = marks.filter(mark => !isZero(mark));
-  const bar = mark =>
-    `M${x(mark.x) - 3},${y(mark.low)}h6m-3,0V${y(mark.high)}m-3,0h6`;
+  const bar = mark => `M${x(mark.x) - 3},${y(mark.low)}h6m-3,0V${y(mark.high)}m-3,0h6`;
   const tip = mark => svg("title", {}, mark.tip);
   return svg(
     "g",
@@ -99,10 +101,12 @@ function drawChart({curves, isRate, across}, width) {
       svg("path", {class: "grid", d: `M${x(tick)},${top}V${bottom}`}),
       text({x: x(tick), y: bottom + 12}, "middle", across.names?.[tick] ?? rounded(tick, 9)),
     ]),
-    y.ticks(6).map(tick => [
-      svg("path", {class: "grid", d: `M${left},${y(tick)}H${right}`}),
-      text({x: left - 7, y: y(tick)}, "end", y.label(tick)),
-    ]),
+    y
+      .ticks(6)
+      .map(tick => [
+        svg("path", {class: "grid", d: `M${left},${y(tick)}H${right}`}),
+        text({x: left - 7, y: y(tick)}, "end", y.label(tick)),
+      ]),
     text({x: (left + right) / 2, y: height - 8}, "middle", across.label),
     curves.map(curve => drawCurve(curve, x, y)),
   );

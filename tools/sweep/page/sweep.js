@@ -10,14 +10,18 @@ const adapts = points.some(({row}) => row.mode_switches > 0);
 
 // The SNR if it is varied, or else the key with the most values, and numbers before names.
 const rank = key =>
-  valuesOf(key).length > 1 ? valuesOf(key).length + 1e5 * isNumeric(key) + 1e6 * (key === "channel.snr") : 0;
+  valuesOf(key).length > 1
+    ? valuesOf(key).length + 1e5 * isNumeric(key) + 1e6 * (key === "channel.snr")
+    : 0;
 let acrossKey = keys.reduce((best, key) => (rank(key) >= rank(best) ? key : best), keys[0]);
 let hidden = new Set();
 
 const scientific = value => (value == null ? "–" : value ? value.toExponential(2) : "0");
 const decibels = value => (value == null ? "–" : fixed(value, 2));
 const range = (row, name) =>
-  row[name] == null ? "–" : `${scientific(row[`${name}_low`])} to ${scientific(row[`${name}_high`])}`;
+  row[name] == null
+    ? "–"
+    : `${scientific(row[`${name}_low`])} to ${scientific(row[`${name}_high`])}`;
 
 const rate = (name, title) => ({
   title,
@@ -41,7 +45,9 @@ const plain = (name, title, unit = 1, theoryName) => ({
 
 function groups() {
   const labelOf = point =>
-    keys.flatMap(key => (key === acrossKey ? [] : `${key.split(".").pop()} ${point.values[key]}`)).join(", ");
+    keys
+      .flatMap(key => (key === acrossKey ? [] : `${key.split(".").pop()} ${point.values[key]}`))
+      .join(", ");
   const members = new Map(points.map(point => [labelOf(point), []]));
   for (const point of points) members.get(labelOf(point)).push(point);
   return [...members].map(([label, list], i) => ({label, list, colour: seriesColour(i)}));
@@ -49,7 +55,9 @@ function groups() {
 
 function keyAxis() {
   const names = isNumeric(acrossKey) ? null : valuesOf(acrossKey);
-  const unit = valuesOf(acrossKey).map(text => /(dB|Hz|Bd|s)$/.exec(text)?.[1]).find(Boolean);
+  const unit = valuesOf(acrossKey)
+    .map(text => /(dB|Hz|Bd|s)$/.exec(text)?.[1])
+    .find(Boolean);
   return {
     label: unit && !names ? `${acrossKey}, ${unit}` : acrossKey,
     names,
@@ -62,7 +70,8 @@ function keyAxis() {
 // still, so there the varied key tells more.
 function rateAxes() {
   const level = (column, label) => ({label, of: point => point.row[column]});
-  const followsKey = ({row}) => row.mean_power_db === points[0].row.mean_power_db || acrossKey === "transmitter.power";
+  const followsKey = ({row}) =>
+    row.mean_power_db === points[0].row.mean_power_db || acrossKey === "transmitter.power";
   const isLevel = ["channel.snr", "channel.loss", "transmitter.power"].includes(acrossKey);
   if (!isLevel || !points.every(followsKey) || points.every(({row}) => row.es_n0_db == null))
     return [keyAxis()];
@@ -77,7 +86,10 @@ function chartOf(figure, across, shown) {
   };
   const curves = shown.map(({colour, list}) => ({
     colour,
-    marks: list.map(markOf).filter(({x, y}) => x != null && y != null).sort((a, b) => a.x - b.x),
+    marks: list
+      .map(markOf)
+      .filter(({x, y}) => x != null && y != null)
+      .sort((a, b) => a.x - b.x),
   }));
   const isEmpty = curves.every(curve => !curve.marks.length);
   return !isEmpty && chartCard(figure.title, {curves, isRate: figure.isRate, across});
@@ -85,7 +97,12 @@ function chartOf(figure, across, shown) {
 
 function charts(shown) {
   const rates = [rate("ber", "Bit error rate"), rate("fer", "Frame error rate")];
-  const goodput = plain("goodput_bps", "Goodput, kbit/s", 1e3, adapts ? "oracle_goodput_bps" : undefined);
+  const goodput = plain(
+    "goodput_bps",
+    "Goodput, kbit/s",
+    1e3,
+    adapts ? "oracle_goodput_bps" : undefined,
+  );
   const powerVaries = unique(points.map(({row}) => row.mean_power_db)).length > 1;
   return el(
     "div.charts",
@@ -104,17 +121,28 @@ function controls(all) {
     if (!hidden.delete(label)) hidden.add(label);
     show();
   };
-  const keyButton = key => el("button", {"aria-pressed": key === acrossKey, onclick: () => choose(key)}, key);
+  const keyButton = key =>
+    el("button", {"aria-pressed": key === acrossKey, onclick: () => choose(key)}, key);
   const curveButton = ({label, colour}) =>
-    el("button.key", {"aria-pressed": !hidden.has(label), onclick: () => toggle(label)}, swatch(colour), label);
-  return keys.length > 1 && [
-    el("div.row", el("span.muted", "Across"), keys.map(keyButton)),
-    el("div.row", el("span.muted", "Curves"), all.map(curveButton)),
-  ];
+    el(
+      "button.key",
+      {"aria-pressed": !hidden.has(label), onclick: () => toggle(label)},
+      swatch(colour),
+      label,
+    );
+  return (
+    keys.length > 1 && [
+      el("div.row", el("span.muted", "Across"), keys.map(keyButton)),
+      el("div.row", el("span.muted", "Curves"), all.map(curveButton)),
+    ]
+  );
 }
 
 function header() {
-  const limits = [sweep.errors && counted(sweep.errors, "lost frame"), sweep.frames && counted(sweep.frames, "frame")].filter(Boolean);
+  const limits = [
+    sweep.errors && counted(sweep.errors, "lost frame"),
+    sweep.frames && counted(sweep.frames, "frame"),
+  ].filter(Boolean);
   const rule = limits.length ? `each up to ${limits.join(" or ")}` : "one run each";
   return el(
     "header",
@@ -135,14 +163,16 @@ function notes() {
       "p.note",
       "Bars are 95% confidence intervals. A triangle marks a point with no errors. ",
       any(row => row.theory_fer != null || row.theory_ber != null) &&
-        "Dashes are the theory of an ideal receiver: exact for uncoded modes, a union bound for coded ones. ",
+        "Dashes are the theory of an ideal receiver: exact for uncoded modes, " +
+          "a union bound for coded ones. ",
       adapts && "The dashed goodput is that of a transmitter that knew the channel.",
     ),
     any(row => row.independent === "assumed") &&
       el(
         "p.note.warn",
         "Points of a single run treat frames as independent, which under fading, a timeline or " +
-          "adaptation they are not, so their bars may be too short. Raise --frames to get several runs.",
+          "adaptation they are not, so their bars may be too short. " +
+          "Raise --frames to get several runs.",
       ),
   ];
 }
@@ -156,8 +186,24 @@ function pointsCard(shown) {
     grouped(row.frames_lost),
     ...["fer", "ber"].flatMap(name => [scientific(row[name]), range(row, name)]),
   ];
-  const headings = ["Es/N0, dB", "Eb/N0, dB", "Frames", "Lost", "FER", "95% interval", "BER", "95% interval"];
-  return card("", "Points", table([...keys, ...headings], shown.flatMap(group => group.list.map(cells))));
+  const headings = [
+    "Es/N0, dB",
+    "Eb/N0, dB",
+    "Frames",
+    "Lost",
+    "FER",
+    "95% interval",
+    "BER",
+    "95% interval",
+  ];
+  return card(
+    "",
+    "Points",
+    table(
+      [...keys, ...headings],
+      shown.flatMap(group => group.list.map(cells)),
+    ),
+  );
 }
 
 function show() {
