@@ -14,7 +14,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from pathlib import Path
 
-from PIL import Image, ImageDraw, ImageFont  # type: ignore[import]
+from PIL import Image, ImageDraw, ImageFont
 
 SCENARIO = """
 duration: 60s
@@ -22,21 +22,22 @@ link: {side_channel: auto}
 channel: {snr: 25dB, fading: {model: rician, doppler: 0.4Hz, k_factor: 14dB}}
 timeline:
   - {at: 2.5s, loss: 18dB, over: 3s}
-  - {at: 7s, loss: 9dB, over: 1.5s}
-  - {at: 7.5s, snr: 9dB, for: 150ms}
+  - {at: 7s, loss: 6dB, over: 1.5s}
+  - {at: 7.5s, snr: 12dB, for: 150ms}
   - {at: 9.5s, phase_jump: 90deg}
   - {at: 10s, message: the rain is easing}
 """
-BY_HAND_AT_S, PICTURE_AT_S = 11.0, 11.4
+BY_HAND_AT_S, PICTURE_AT_S = 11.0, 11.5
 COLUMNS, ROWS = 130, 40
 
 FONTS = Path("/usr/share/fonts/truetype/dejavu")
 FONT_SIZE, CELL_WIDTH, CELL_HEIGHT, MARGIN = 13, 8, 16, 8
 
-Colour = tuple[int, ...]
+Colour = tuple[int, int, int]
 FOREGROUND, BACKGROUND = (208, 208, 208), (18, 18, 18)
 BASIC = [(0, 0, 0), (205, 70, 70), (90, 190, 90), (205, 190, 70), (80, 110, 230), (190, 90, 190),
          (70, 190, 200), (229, 229, 229)]
+CUBE = [0, 95, 135, 175, 215, 255]
 
 # The arms of each box-drawing character: left, right, up, down.
 ARMS = {"─": "lr", "━": "lr", "│": "ud", "├": "rud", "┤": "lud", "┴": "lru",
@@ -48,9 +49,10 @@ def xterm_colour(index: int) -> Colour:
     if index < 16:
         return BASIC[index % 8]
     if index >= 232:
-        return (8 + 10 * (index - 232),) * 3
-    levels = ((index - 16) // weight % 6 for weight in (36, 6, 1))
-    return tuple(55 + 40 * level if level else 0 for level in levels)
+        grey = 8 + 10 * (index - 232)
+        return grey, grey, grey
+    red, green, blue = (CUBE[(index - 16) // weight % 6] for weight in (36, 6, 1))
+    return red, green, blue
 
 
 @dataclass
@@ -120,7 +122,8 @@ def render(capture: str, columns: int, rows: int) -> Image.Image:
     canvas = ImageDraw.Draw(image)
     for column, row, character, style in cells(capture):
         x, y = MARGIN + column * CELL_WIDTH, MARGIN + row * CELL_HEIGHT
-        ink = tuple(part // 2 for part in style.ink) if style.dim else style.ink
+        red, green, blue = style.ink
+        ink = (red // 2, green // 2, blue // 2) if style.dim else style.ink
         ink, paper = (style.paper, ink) if style.reverse else (ink, style.paper)
         canvas.rectangle((x, y, x + CELL_WIDTH - 1, y + CELL_HEIGHT - 1), paper)
         if not draw_shape(canvas, x, y, character, ink):

@@ -30,7 +30,8 @@ int fl_column_x(const fl_state *state, fl_area plot, size_t column)
 
 fl_chart fl_chart_within(fl_screen *screen, const fl_state *state, fl_area inside)
 {
-    return (fl_chart){screen, state, fl_canvas_on(fl_plot_within(inside)), NAN, NAN};
+    return (fl_chart){screen, state, fl_canvas_on(fl_plot_within(inside)), (double)NAN,
+                      (double)NAN};
 }
 
 void fl_chart_cover(fl_chart *chart, float value)

@@ -8,7 +8,7 @@
 #include "control/view/layout.h"
 #include "nodes/modem/side/messages.h"
 
-static const uint64_t refresh_ns = 80 * FL_MILLISECOND_NS;
+static const uint64_t refresh_ns = 60 * FL_MILLISECOND_NS;
 static const uint64_t stall_ns = FL_SECOND_NS;
 static const uint64_t refusal_ns = 6 * FL_SECOND_NS;
 

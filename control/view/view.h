@@ -1,4 +1,4 @@
-/* The live view: it asks the link for its state a dozen times a second, draws that, and turns keys
+/* The live view: it asks the link for its state every 60 ms, draws that, and turns keys
  * into actions. */
 #pragma once
 

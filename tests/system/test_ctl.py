@@ -10,7 +10,7 @@ import yaml
 import zmq
 
 from live import ENDLESS, FRAME_S, Link, names
-from processes import finish, wait_until
+from processes import finish, start_launcher, start_nodes, wait_until
 from processes import sockets  # noqa: F401
 from test_protocol import open_socket, pb  # noqa: F401
 
@@ -57,6 +57,28 @@ def test_a_steered_run_replays_exactly(fadelink, way):
     held = [row["mode"] for row in live.frames if times[3] <= row["time_s"] < times[-1]]
     assert held and set(held) == {"qpsk-3/4"}
     assert_replays(fadelink, live)
+
+
+@pytest.mark.parametrize("way", ["three processes", "one process"])
+def test_a_link_with_an_external_controller_is_steered_alike(fadelink, repository, way):
+    link = Link(fadelink, "--allow-exec", "--set", "duration=forever", "--set", "expect=[]",
+                *WAYS[way], scenario=repository / "docs/examples/controller/fade.yaml", speed=0.1)
+    link.act("set", "power=-2dB")
+    link.act("jump", "90deg")
+    link.run_on(20)
+    assert_replays(fadelink, link.stop(), "--allow-exec")
+
+
+def test_nodes_started_by_hand_are_steered_and_stopped(fadelink):
+    path = fadelink.scenario(ENDLESS)
+    launcher, hub = start_launcher(fadelink, path, "--speed", 1)
+    assert "has not started" in fadelink("ctl", "pause", status=2).stderr
+    nodes = start_nodes(fadelink, path, hub)
+    wait_until(lambda: fadelink("ctl", "set", "loss=3dB", status=None).returncode == 0)
+    fadelink("ctl", "stop")
+    assert json.loads(finish(launcher, 0).stdout)["complete"]
+    for node in nodes.values():
+        finish(node, 0)
 
 
 def test_an_action_takes_effect_on_the_frame_that_it_names(fadelink):

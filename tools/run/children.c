@@ -27,18 +27,14 @@ static void on_exit_of(uv_process_t *process, int64_t exit_status, int signal)
     node->signal = signal;
 }
 
-static int spawn(fl_children *children, fl_role role, char *executable, const fl_endpoint *hub,
-                 bool allow_exec)
+int fl_spawn_self(fl_loop *loop, uv_process_t *process, char **words, int output, uv_exit_cb on_end)
 {
-    char parent[24];
-    snprintf(parent, sizeof parent, "%ld", (long)getpid());
-    char *command = (char *)fl_role_command(role), *leave = allow_exec ? "--allow-exec" : NULL;
-    char *words[] = {
-        executable, command, "--connect", (char *)hub->text, "--parent", parent, leave, NULL,
-    };
+    char executable[PATH_MAX] = "";
+    uv_exepath(executable, &(size_t){sizeof executable});
+    words[0] = executable;
     uv_stdio_container_t streams[] = {
         {.flags = UV_IGNORE},
-        {.flags = UV_IGNORE},
+        {.flags = output ? UV_INHERIT_FD : UV_IGNORE, .data.fd = output},
         {.flags = UV_INHERIT_FD, .data.fd = STDERR_FILENO},
     };
     const uv_process_options_t options = {
@@ -46,10 +42,22 @@ static int spawn(fl_children *children, fl_role role, char *executable, const fl
         .args = words,
         .stdio = streams,
         .stdio_count = FL_COUNT(streams),
-        .exit_cb = on_exit_of,
+        .exit_cb = on_end,
     };
+    const int status = uv_spawn(fl_loop_uv(loop), process, &options);
+    words[0] = NULL;
+    return status;
+}
+
+static int spawn(fl_children *children, fl_role role, const fl_endpoint *hub, bool allow_exec)
+{
+    char parent[24];
+    snprintf(parent, sizeof parent, "%ld", (long)getpid());
+    char *command = (char *)fl_role_command(role), *leave = allow_exec ? "--allow-exec" : NULL;
+    char *words[] = {NULL,       command, "--connect", (char *)hub->text,
+                     "--parent", parent,  leave,       NULL};
     child *node = &children->nodes[children->tried++];
-    const int status = uv_spawn(fl_loop_uv(children->loop), &node->process, &options);
+    const int status = fl_spawn_self(children->loop, &node->process, words, 0, on_exit_of);
     node->process.data = node;
     node->running = status == 0;
     return status;
@@ -60,10 +68,9 @@ fl_children *fl_children_start(fl_loop *loop, const fl_endpoint *hub, bool allow
 {
     fl_children *children = fl_alloc(1, sizeof *children);
     children->loop = loop;
-    char executable[PATH_MAX];
-    int status = uv_exepath(executable, &(size_t){sizeof executable});
+    int status = 0;
     for (unsigned role = 0; role < FL_ROLES && status == 0; role++)
-        status = spawn(children, (fl_role)role, executable, hub, allow_exec);
+        status = spawn(children, (fl_role)role, hub, allow_exec);
     if (status == 0)
         return children;
     fl_fail(error, FL_RUN_BROKE, "cannot start the nodes: %s; --in-process needs none",

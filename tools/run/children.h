@@ -5,6 +5,11 @@
 #include "nodes/wire/loop.h"
 #include "nodes/wire/protocol.h"
 
+/* Starts this executable again, as uv_spawn would; the handle must be closed even on failure. The
+ * first word is left for its path. Its stdout is the given descriptor, or nowhere for 0. */
+int fl_spawn_self(fl_loop *loop, uv_process_t *process, char **words, int output,
+                  uv_exit_cb on_end);
+
 typedef struct fl_children fl_children;
 
 /* With allow_exec they may run the command in the scenario that the hub gives them. */

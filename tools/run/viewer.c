@@ -1,12 +1,12 @@
 #include "tools/run/viewer.h"
 
-#include <limits.h>
 #include <signal.h>
 #include <string.h>
 #include <termios.h>
 #include <unistd.h>
 
 #include "nodes/base/memory.h"
+#include "tools/run/children.h"
 
 static const uint64_t patience_ns = 5 * FL_SECOND_NS;
 
@@ -19,8 +19,7 @@ struct fl_viewer {
     struct termios terminal; /* as it was */
 };
 
-/* A viewer that was killed outright could not: plain text, a cursor, plain keys, the main screen.
- */
+/* For a viewer that was killed outright: plain text, a cursor, plain keys and the main screen. */
 static void restore_terminal(const fl_viewer *viewer)
 {
     static const char reset[] = "\033[m\033[?25h\033[?1l\033>\033[?1049l";
@@ -39,26 +38,11 @@ static void on_exit_of(uv_process_t *process, int64_t exit_status, int signal)
 
 fl_viewer *fl_viewer_start(fl_loop *loop, const fl_endpoint *link, int output, fl_error *error)
 {
-    char executable[PATH_MAX];
-    int status = uv_exepath(executable, &(size_t){sizeof executable});
-    char *words[] = {executable, "watch", "--quiet", "--connect", (char *)link->text, NULL};
-    uv_stdio_container_t streams[] = {
-        {.flags = UV_IGNORE},
-        {.flags = UV_INHERIT_FD, .data.fd = output},
-        {.flags = UV_INHERIT_FD, .data.fd = STDERR_FILENO},
-    };
-    const uv_process_options_t options = {
-        .file = executable,
-        .args = words,
-        .stdio = streams,
-        .stdio_count = FL_COUNT(streams),
-        .exit_cb = on_exit_of,
-    };
+    char *words[] = {NULL, "watch", "--quiet", "--connect", (char *)link->text, NULL};
     fl_viewer *viewer = fl_alloc(1, sizeof *viewer);
     *viewer = (fl_viewer){.loop = loop, .output = output};
     viewer->on_terminal = tcgetattr(output, &viewer->terminal) == 0;
-    if (status == 0)
-        status = uv_spawn(fl_loop_uv(loop), &viewer->process, &options);
+    const int status = fl_spawn_self(loop, &viewer->process, words, output, on_exit_of);
     viewer->process.data = viewer;
     viewer->running = status == 0;
     if (viewer->running)
@@ -91,8 +75,7 @@ void fl_viewer_end(fl_viewer *viewer)
         uv_process_kill(&viewer->process, SIGKILL);
     while (viewer->running)
         fl_loop_wait(viewer->loop, FL_NEVER);
-    if (viewer->process.loop)
-        uv_close((uv_handle_t *)&viewer->process, NULL);
+    uv_close((uv_handle_t *)&viewer->process, NULL);
     fl_loop_wait(viewer->loop, 0);
     free(viewer);
 }
