@@ -9,11 +9,13 @@ static const fl_socket_kind client_kind = {ZMQ_DEALER, .max_part_bytes = 1 << 20
 static const unsigned patience_s = 10;
 static const uint64_t recheck_ns = 100 * FL_MILLISECOND_NS;
 
-bool fl_client_open(fl_client *client, const fl_address *address, fl_error *error)
+bool fl_client_open(fl_client *client, const fl_address *address, const fl_access *access,
+                    fl_error *error)
 {
     *client = (fl_client){.address = *address, .loop = fl_loop_create(error)};
+    const fl_socket_kind kind = fl_socket_kind_with(&client_kind, access);
     if (client->loop)
-        client->socket = fl_socket_connect(client->loop, &client_kind, &address->endpoint, error);
+        client->socket = fl_socket_connect(client->loop, &kind, &address->endpoint, error);
     return client->socket != NULL;
 }
 
@@ -133,7 +135,8 @@ bool fl_client_receive(fl_client *client, bool *arrived, fl_error *error)
     *arrived = fl_socket_receive(client->socket, &packet);
     const bool taken = !*arrived || take_reply(client, &packet, error);
     fl_packet_free(&packet);
-    if (!taken || !fl_loop_check_signals(client->loop, error))
+    if (!taken || !fl_loop_check_signals(client->loop, error) ||
+        !fl_socket_check_admitted(client->socket, error))
         return false;
     return *arrived || !gone ||
            fl_fail(error, FL_RUN_BROKE, "the link '%s' has gone", client->address.name);

@@ -16,7 +16,8 @@ typedef struct {
 } fl_client;
 
 /* Close it even on failure. */
-bool fl_client_open(fl_client *client, const fl_address *address, fl_error *error);
+bool fl_client_open(fl_client *client, const fl_address *address, const fl_access *access,
+                    fl_error *error);
 void fl_client_close(fl_client *client);
 
 /* Sends a request, which gets the next id. */

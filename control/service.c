@@ -18,7 +18,8 @@ enum {
 
 struct fl_service {
     fl_host host;
-    fl_socket *socket;
+    fl_socket *socket, *outer_socket; /* the second may be NULL */
+    bool outer_was_last;
     fl_request *request;
     fl_asker askers[REMEMBERED_ASKERS]; /* the latest first */
     size_t asker_count;
@@ -36,6 +37,37 @@ fl_service *fl_service_open(fl_loop *loop, const fl_endpoint *endpoint, fl_host 
     return service;
 }
 
+const fl_endpoint *fl_service_listen_also(fl_service *service, fl_loop *loop,
+                                          const fl_endpoint *endpoint, const fl_access *access,
+                                          fl_error *error)
+{
+    const fl_socket_kind kind = fl_socket_kind_with(&service_kind, access);
+    service->outer_socket = fl_socket_listen(loop, &kind, endpoint, error);
+    return service->outer_socket ? fl_socket_endpoint(service->outer_socket) : NULL;
+}
+
+static fl_socket *socket_of(const fl_service *service, bool outside)
+{
+    return outside ? service->outer_socket : service->socket;
+}
+
+/* The sockets take turns, so that a flood on one cannot shut out the other. */
+static bool receive(fl_service *service, fl_packet *packet)
+{
+    for (int i = 0; i < 2; i++) {
+        service->outer_was_last = !service->outer_was_last;
+        fl_socket *socket = socket_of(service, service->outer_was_last);
+        if (socket && fl_socket_receive(socket, packet))
+            return true;
+    }
+    return false;
+}
+
+static bool is_same_viewer(const fl_asker *a, const fl_asker *b)
+{
+    return a->outside == b->outside && fl_peer_equal(&a->peer, &b->peer);
+}
+
 static void answer(fl_service *service, const fl_asker *asker, const char *refusal, fl_note *done)
 {
     service->host.refresh(service->host.context);
@@ -49,7 +81,7 @@ static void answer(fl_service *service, const fl_asker *asker, const char *refus
     fl_packet_init(&packet);
     packet.peer = asker->peer;
     fl_packet_set_head(&packet, &reply.base);
-    fl_socket_send(service->socket, &packet);
+    fl_socket_send(socket_of(service, asker->outside), &packet);
     fl_packet_free(&packet);
 }
 
@@ -74,7 +106,7 @@ static void remember(fl_service *service, const fl_asker *asker)
 {
     size_t place = 0;
     while (place < service->asker_count && place + 1 < REMEMBERED_ASKERS &&
-           !fl_peer_equal(&service->askers[place].peer, &asker->peer))
+           !is_same_viewer(&service->askers[place], asker))
         place++;
     service->asker_count += place == service->asker_count;
     for (; place > 0; place--)
@@ -87,11 +119,12 @@ bool fl_service_take(fl_service *service, const fl_request **action, fl_asker *a
 {
     fl_packet packet;
     fl_packet_init(&packet);
-    const bool arrived = fl_socket_receive(service->socket, &packet);
+    const bool arrived = receive(service, &packet);
     fl_unpacked_free(service->request);
     const fl_request *request = service->request =
         arrived ? fl_packet_unpack_head(&packet, &fadelink__control_request__descriptor) : NULL;
-    *asker = (fl_asker){.peer = packet.peer, .id = request ? request->id : 0};
+    *asker = (fl_asker){
+        .peer = packet.peer, .outside = service->outer_was_last, .id = request ? request->id : 0};
     fl_packet_free(&packet);
     *action = NULL;
     if (!arrived)
@@ -122,6 +155,7 @@ void fl_service_close(fl_service *service)
     for (size_t i = 0; i < service->asker_count; i++)
         answer(service, &service->askers[i], "", NULL);
     fl_socket_close(service->socket);
+    fl_socket_close(service->outer_socket);
     fl_unpacked_free(service->request);
     free(service);
 }

@@ -10,6 +10,7 @@ typedef struct fl_service fl_service;
 /* Who is owed a reply. */
 typedef struct {
     fl_peer peer;
+    bool outside; /* it came by the second endpoint */
     uint64_t id;
     fl_query query;
 } fl_asker;
@@ -22,6 +23,11 @@ typedef struct {
 
 fl_service *fl_service_open(fl_loop *loop, const fl_endpoint *endpoint, fl_host host,
                             fl_error *error);
+
+/* Listens at a second endpoint too. Returns that, with its actual port, or NULL. */
+const fl_endpoint *fl_service_listen_also(fl_service *service, fl_loop *loop,
+                                          const fl_endpoint *endpoint, const fl_access *access,
+                                          fl_error *error);
 
 /* Sends the last state to those who asked lately. Takes NULL too. */
 void fl_service_close(fl_service *service);

@@ -31,6 +31,7 @@
     COMMAND(tx)                                                                                    \
     COMMAND(channel)                                                                               \
     COMMAND(rx)                                                                                    \
+    COMMAND(keygen) \
     /* The end of the table. */
 /* clang-format on */
 

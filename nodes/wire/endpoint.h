@@ -1,5 +1,5 @@
-/* ZeroMQ endpoints, and the rule for which may be used. Nothing on the wire is authenticated, so
- * a run stays on one host: ipc://PATH, or tcp://127.x.x.x:PORT. */
+/* ZeroMQ endpoints, and the rule for those that nothing guards, which stay on one host:
+ * ipc://PATH, or tcp://127.x.x.x:PORT. access.h has the rule for going further. */
 #pragma once
 
 #include "nodes/base/error.h"

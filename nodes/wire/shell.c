@@ -3,6 +3,7 @@
 #include <signal.h>
 
 #include "nodes/base/memory.h"
+#include "nodes/wire/gate.h"
 #include "nodes/wire/pacer.h"
 #include "nodes/wire/socket_folder.h"
 #include "nodes/wire/uplink.h"
@@ -30,6 +31,7 @@ struct fl_shell {
     fl_node node;
     fl_uplink uplink;
     fl_socket *input, *output; /* there is no output before the welcome */
+    fl_gate *gate;             /* of a keyed input, until the welcome says whom to admit */
     fl_scenario *received_scenario;
     fl_pacer pacer;
     double stall_timeout_s;
@@ -72,6 +74,9 @@ static bool say_hello(fl_shell *shell, fl_error *error)
     hello.role = options->role;
     hello.endpoint = input.text;
     hello.scenario_hash = options->scenario ? fl_scenario_hash(options->scenario) : 0;
+    fl_curve_key key = options->access.public;
+    if (options->access.keyed)
+        hello.public_key = (ProtobufCBinaryData){sizeof key.bytes, key.bytes};
 
     fl_from_node message = FADELINK__FROM_NODE__INIT;
     message.kind_case = FL_FROM_NODE(HELLO);
@@ -92,24 +97,41 @@ static const fl_scenario *scenario_to_run(fl_shell *shell, const Fadelink__Welco
     return whole ? scenario : NULL;
 }
 
+/* Admits the node before this one, and learns the key of the one after. */
+static bool take_keys(fl_shell *shell, const Fadelink__Welcome *welcome, fl_curve_key *next,
+                      fl_error *error)
+{
+    fl_allowed_keys previous = {.count = 1};
+    if (!fl_curve_key_take(next, welcome->next_key.data, welcome->next_key.len) ||
+        !fl_curve_key_take(previous.keys, welcome->previous_key.data, welcome->previous_key.len))
+        return fl_fail(error, FL_RUN_BROKE, "the launcher's welcome lacks the other nodes' keys");
+    fl_gate *gate = shell->gate;
+    shell->gate = NULL;
+    return fl_gate_start(gate, &previous, error);
+}
+
 static bool take_welcome(fl_shell *shell, const Fadelink__Welcome *welcome, fl_error *error)
 {
     fl_node *node = &shell->node;
     if (shell->output)
         return fl_fail(error, FL_RUN_BROKE, "the launcher sent a second welcome");
     fl_endpoint next;
+    fl_access access = shell->options->access;
     node->scenario = scenario_to_run(shell, welcome);
     if (!node->scenario || !fl_is_speed(welcome->speed) || !(welcome->stall_timeout_s > 0) ||
-        !fl_endpoint_parse(&next, welcome->next_endpoint, FL_TO_CONNECT, error))
+        !fl_access_parse_endpoint(&access, &next, welcome->next_endpoint, FL_TO_CONNECT, error))
         return fl_fail(error, FL_RUN_BROKE, "the launcher's welcome is malformed");
+    if (access.keyed && !take_keys(shell, welcome, &access.server, error))
+        return false;
 
     node->run_id = welcome->run_id;
     node->recording = welcome->recording;
     node->timing = fl_timing_of(node->scenario);
     shell->pacer = fl_pacer_start(&node->timing, welcome->speed, fl_now_ns());
     shell->stall_timeout_s = welcome->stall_timeout_s;
-    const fl_socket_kind *kind = shell->options->role == FL_ROLE(RX) ? &reports_out : &samples_out;
-    shell->output = fl_socket_connect(node->loop, kind, &next, error);
+    const fl_socket_kind kind = fl_socket_kind_with(
+        shell->options->role == FL_ROLE(RX) ? &reports_out : &samples_out, &access);
+    shell->output = fl_socket_connect(node->loop, &kind, &next, error);
     return shell->output != NULL;
 }
 
@@ -259,10 +281,18 @@ bool fl_shell_pace(fl_shell *shell, size_t ready, size_t *allowed, fl_error *err
 static bool join(fl_shell *shell, fl_error *error)
 {
     const fl_shell_options *options = shell->options;
-    const fl_socket_kind *kind = options->role == FL_ROLE(TX) ? &reports_in : &samples_in;
-    shell->input = fl_socket_listen_anywhere(shell->node.loop, kind, options->hub.transport, error);
+    fl_loop *loop = shell->node.loop;
+    shell->gate = options->access.keyed ? fl_gate_open(loop, error) : NULL;
+    if (options->access.keyed && !shell->gate)
+        return false;
+    const fl_socket_kind kind = fl_socket_kind_with(
+        options->role == FL_ROLE(TX) ? &reports_in : &samples_in, &options->access);
+    shell->input = options->listen
+                       ? fl_socket_listen(loop, &kind, options->listen, error)
+                       : fl_socket_listen_anywhere(loop, &kind, options->hub.transport, error);
     if (!shell->input ||
-        !fl_uplink_open(&shell->uplink, shell->node.loop, &options->hub, options->parent, error) ||
+        !fl_uplink_open(&shell->uplink, loop, &options->hub, &options->access, options->parent,
+                        error) ||
         !say_hello(shell, error))
         return false;
     while (!shell->output)
@@ -299,6 +329,7 @@ bool fl_shell_run(const fl_shell_options *options, fl_node_work *work, fl_error 
 
     fl_socket_close(shell.output);
     fl_socket_close(shell.input);
+    fl_gate_discard(shell.gate);
     fl_uplink_close(&shell.uplink);
     fl_loop_destroy(shell.node.loop);
     fl_packed_free(&shell.telemetry);

@@ -28,6 +28,8 @@ typedef bool fl_node_work(const fl_node *node, fl_error *error);
 typedef struct {
     fl_role role;
     fl_endpoint hub;
+    fl_access access;
+    const fl_endpoint *listen;   /* for its input; NULL for a private one on the hub's transport */
     const fl_scenario *scenario; /* of a node started by hand; else NULL */
     pid_t parent;                /* the launcher, if it started the node; else 0 */
 } fl_shell_options;

@@ -8,6 +8,10 @@
 #include "nodes/base/memory.h"
 #include "nodes/wire/socket_folder.h"
 
+enum {
+    CURVE_OVERHEAD_BYTES = 33 /* a part's command name, nonce, authenticator and flags */
+};
+
 struct fl_socket {
     void *zmq;
     int type;
@@ -18,6 +22,7 @@ struct fl_socket {
     fl_socket *monitor; /* ZeroMQ's notices about the connection */
     fl_connection connection;
     uint64_t drops;
+    bool keyed, admitted, unlisted;
 
     /* ZMQ_FD signals only that ZMQ_EVENTS may have changed, and any call on the socket may swallow
      * that signal. So the events are read again after either, at the latest just before a sleep. */
@@ -66,8 +71,9 @@ static void set_option(fl_socket *socket, int option, int value)
 
 static void configure(fl_socket *socket, const fl_socket_kind *kind)
 {
-    const int64_t max_part_bytes = kind->max_part_bytes;
-    if (max_part_bytes)
+    const int64_t max_part_bytes =
+        kind->max_part_bytes + (socket->keyed ? CURVE_OVERHEAD_BYTES : 0);
+    if (kind->max_part_bytes)
         zmq_setsockopt(socket->zmq, ZMQ_MAXMSGSIZE, &max_part_bytes, sizeof max_part_bytes);
     set_option(socket, ZMQ_RCVHWM, kind->receive_queue);
     set_option(socket, ZMQ_SNDHWM, kind->send_queue);
@@ -79,6 +85,30 @@ static void configure(fl_socket *socket, const fl_socket_kind *kind)
         set_option(socket, ZMQ_ROUTER_MANDATORY, 1);
 }
 
+fl_socket_kind fl_socket_kind_with(const fl_socket_kind *kind, const fl_access *access)
+{
+    fl_socket_kind copy = *kind;
+    copy.access = access;
+    return copy;
+}
+
+static bool set_key(fl_socket *socket, int option, const fl_curve_key *key)
+{
+    return zmq_setsockopt(socket->zmq, option, key->bytes, sizeof key->bytes) == 0;
+}
+
+static bool set_keys(fl_socket *socket, const fl_access *access, fl_endpoint_use use)
+{
+    if (!socket->keyed)
+        return true;
+    if (!set_key(socket, ZMQ_CURVE_SECRETKEY, &access->secret))
+        return false;
+    if (use == FL_TO_LISTEN)
+        return zmq_setsockopt(socket->zmq, ZMQ_CURVE_SERVER, &(int){1}, sizeof(int)) == 0;
+    return set_key(socket, ZMQ_CURVE_PUBLICKEY, &access->public) &&
+           set_key(socket, ZMQ_CURVE_SERVERKEY, &access->server);
+}
+
 static fl_socket *open_socket(fl_loop *loop, const fl_socket_kind *kind, fl_error *error)
 {
     void *zmq = zmq_socket(fl_loop_zmq(loop), kind->type);
@@ -88,6 +118,7 @@ static fl_socket *open_socket(fl_loop *loop, const fl_socket_kind *kind, fl_erro
     }
     fl_socket *socket = fl_alloc(1, sizeof *socket);
     *socket = (fl_socket){.zmq = zmq, .type = kind->type, .events_stale = true};
+    socket->keyed = kind->access && kind->access->keyed;
     configure(socket, kind);
 
     int descriptor;
@@ -141,8 +172,9 @@ fl_socket *fl_socket_listen(fl_loop *loop, const fl_socket_kind *kind, const fl_
         return NULL;
     /* Only this user may connect to a socket file, wherever it lies. */
     const mode_t mask = umask(S_IRWXG | S_IRWXO);
-    int result;
-    while (was_interrupted(result = zmq_bind(socket->zmq, endpoint->text)))
+    const bool ready = set_keys(socket, kind->access, FL_TO_LISTEN);
+    int result = -1;
+    while (ready && was_interrupted(result = zmq_bind(socket->zmq, endpoint->text)))
         continue;
     umask(mask);
     if (result != 0) {
@@ -184,7 +216,8 @@ static bool connect_monitored(fl_socket *socket)
 {
     char address[48];
     snprintf(address, sizeof address, "inproc://monitor-%p", (void *)socket);
-    const int notices = ZMQ_EVENT_CONNECTED | ZMQ_EVENT_DISCONNECTED;
+    const int notices = ZMQ_EVENT_CONNECTED | ZMQ_EVENT_DISCONNECTED |
+                        ZMQ_EVENT_HANDSHAKE_SUCCEEDED | ZMQ_EVENT_HANDSHAKE_FAILED_AUTH;
     return zmq_socket_monitor(socket->zmq, address, notices) == 0 &&
            zmq_connect(socket->monitor->zmq, address) == 0 &&
            zmq_connect(socket->zmq, socket->endpoint.text) == 0;
@@ -198,7 +231,8 @@ fl_socket *fl_socket_connect(fl_loop *loop, const fl_socket_kind *kind, const fl
         return NULL;
     socket->endpoint = *endpoint;
     socket->monitor = open_socket(loop, &(fl_socket_kind){.type = ZMQ_PAIR}, error);
-    if (socket->monitor && connect_monitored(socket))
+    if (socket->monitor && set_keys(socket, kind->access, FL_TO_CONNECT) &&
+        connect_monitored(socket))
         return socket;
     fl_fail(error, FL_RUN_BROKE, "cannot connect to %s: %s", endpoint->text,
             zmq_strerror(zmq_errno()));
@@ -219,11 +253,29 @@ fl_connection fl_socket_connection(fl_socket *socket)
         uint16_t event;
         memcpy(&event, zmq_msg_data(&notice.head), sizeof event);
         socket->drops += event == ZMQ_EVENT_DISCONNECTED;
-        if (socket->connection != FL_DROPPED)
-            socket->connection = event == ZMQ_EVENT_CONNECTED ? FL_CONNECTED : FL_DROPPED;
+        socket->admitted |= event == ZMQ_EVENT_HANDSHAKE_SUCCEEDED;
+        socket->unlisted |= event == ZMQ_EVENT_HANDSHAKE_FAILED_AUTH;
+        if (event == ZMQ_EVENT_DISCONNECTED || socket->unlisted)
+            socket->connection = FL_DROPPED;
+        else if (socket->connection != FL_DROPPED)
+            socket->connection = FL_CONNECTED;
     }
     fl_packet_free(&notice);
     return socket->connection;
+}
+
+/* A server that cannot read a greeting hangs up without a word, just as one that ends does. */
+bool fl_socket_check_admitted(fl_socket *socket, fl_error *error)
+{
+    if (fl_socket_connection(socket) != FL_DROPPED || socket->admitted ||
+        (!socket->keyed && socket->endpoint.transport == FL_TRANSPORT_IPC))
+        return true;
+    const char *cause =
+        socket->unlisted ? "this key is not allowed; add its .pub file to the launcher's --allow"
+        : socket->keyed  ? "--server-key is not its key, or it uses no keys, or it has just ended"
+                         : "it needs --key and --server-key, or it has just ended";
+    return fl_fail(error, FL_BAD_INPUT, "%s refused the connection: %s", socket->endpoint.text,
+                   cause);
 }
 
 uint64_t fl_socket_drops(fl_socket *socket)

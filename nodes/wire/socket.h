@@ -2,7 +2,7 @@
  * fl_loop_wait returns as soon as it is worth trying again. */
 #pragma once
 
-#include "nodes/wire/endpoint.h"
+#include "nodes/wire/access.h"
 #include "nodes/wire/loop.h"
 #include "nodes/wire/packet.h"
 
@@ -14,7 +14,13 @@ typedef struct {
     int receive_queue;  /* packets that may wait, for each peer; 0 for no limit */
     int send_queue;     /* the same */
     int linger_ms;      /* how long the loop's end may wait for what is unsent */
+
+    /* If this is keyed, the socket speaks only CURVE. One that listens then needs a gate.h. */
+    const fl_access *access;
 } fl_socket_kind;
+
+/* The same kind, with that access. */
+fl_socket_kind fl_socket_kind_with(const fl_socket_kind *kind, const fl_access *access);
 
 fl_socket *fl_socket_listen(fl_loop *loop, const fl_socket_kind *kind, const fl_endpoint *endpoint,
                             fl_error *error);
@@ -42,6 +48,9 @@ typedef enum {
 
 /* For a socket made by fl_socket_connect. */
 fl_connection fl_socket_connection(fl_socket *socket);
+
+/* Fails, with the likely cause, if the other end hung up before it had admitted this one. */
+bool fl_socket_check_admitted(fl_socket *socket, fl_error *error);
 
 /* How often its connection has dropped. ZeroMQ connects again each time. */
 uint64_t fl_socket_drops(fl_socket *socket);

@@ -11,11 +11,12 @@ static const fl_socket_kind uplink_kind = {
 
 static const uint64_t recheck_ns = 100 * FL_MILLISECOND_NS;
 
-bool fl_uplink_open(fl_uplink *uplink, fl_loop *loop, const fl_endpoint *hub, pid_t parent,
-                    fl_error *error)
+bool fl_uplink_open(fl_uplink *uplink, fl_loop *loop, const fl_endpoint *hub,
+                    const fl_access *access, pid_t parent, fl_error *error)
 {
     *uplink = (fl_uplink){.loop = loop, .parent = parent};
-    uplink->socket = fl_socket_connect(loop, &uplink_kind, hub, error);
+    const fl_socket_kind kind = fl_socket_kind_with(&uplink_kind, access);
+    uplink->socket = fl_socket_connect(loop, &kind, hub, error);
     return uplink->socket != NULL;
 }
 
@@ -28,6 +29,8 @@ void fl_uplink_close(fl_uplink *uplink)
 static bool check_launcher(fl_uplink *uplink, fl_error *error)
 {
     const fl_connection connection = fl_socket_connection(uplink->socket);
+    if (!uplink->parent && !fl_socket_check_admitted(uplink->socket, error))
+        return false;
     uplink->launcher_gone =
         connection == FL_DROPPED ||
         (connection == FL_CONNECTING && uplink->parent && getppid() != uplink->parent);

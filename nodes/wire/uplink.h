@@ -16,8 +16,8 @@ typedef struct {
 } fl_uplink;
 
 /* Close it even on failure. */
-bool fl_uplink_open(fl_uplink *uplink, fl_loop *loop, const fl_endpoint *hub, pid_t parent,
-                    fl_error *error);
+bool fl_uplink_open(fl_uplink *uplink, fl_loop *loop, const fl_endpoint *hub,
+                    const fl_access *access, pid_t parent, fl_error *error);
 void fl_uplink_close(fl_uplink *uplink);
 
 /* Numbers and sends the message, with the body unless that is NULL, which it empties. It waits

@@ -2,13 +2,14 @@
 #pragma once
 
 #include "control/client.h"
-#include "tools/commands/command.h"
+#include "tools/commands/access_options.h"
 
 /* Rows for a command's table of options. */
 /* clang-format off */
 #define FL_LINK_OPTIONS                                                                            \
     {"name", "NAME", "the link, if several are running"},                                          \
-    {"connect", "ENDPOINT", "its control socket, in place of its name"}
+    {"connect", "ENDPOINT", "its control socket, in place of its name"},                        \
+    FL_CLIENT_ACCESS_OPTIONS
 /* clang-format on */
 
 /* The name is from an operand, or NULL. Close the client even on failure. */

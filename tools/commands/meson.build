@@ -1,5 +1,6 @@
 commands_needs = [bench_dep, channel_dep, impair_dep, scenario_dep, recording_dep, run_dep, report_dep, suite_dep, sweep_dep]
 commands_dep = declare_dependency(dependencies: commands_needs, link_with: static_library('commands',
+  'access_options.c',
   'bench.c',
   'check.c',
   'codec_options.c',
@@ -11,6 +12,7 @@ commands_dep = declare_dependency(dependencies: commands_needs, link_with: stati
   'filter.c',
   'impair.c',
   'input_options.c',
+  'keygen.c',
   'link_options.c',
   'manual.c',
   'merge.c',

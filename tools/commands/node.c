@@ -1,10 +1,13 @@
 /* fadelink tx, channel and rx: one node of a run, as a process. */
 #include <limits.h>
+#include <string.h>
 #include <unistd.h>
 
 #include "channel/shell.h"
 #include "nodes/rx/shell.h"
 #include "nodes/tx/shell.h"
+#include "nodes/wire/route.h"
+#include "tools/commands/access_options.h"
 #include "tools/commands/rx_from.h"
 #include "tools/commands/scenario_options.h"
 #include "tools/scenario/exec.h"
@@ -25,6 +28,23 @@ static bool run_by_hand(const fl_arguments *arguments, fl_shell_options options,
     return done;
 }
 
+/* The node before this one is told to connect to the very address on which this one listens. */
+static bool choose_input(const fl_arguments *arguments, fl_shell_options *options,
+                         fl_endpoint *input, fl_error *error)
+{
+    const char *text = fl_option_text(arguments, "listen");
+    if (!text && fl_endpoint_is_local(&options->hub))
+        return true;
+    options->listen = input;
+    if (!text)
+        return fl_endpoint_facing(&options->hub, input, error);
+    if (strstr(text, "//*:") || strstr(text, "//0.0.0.0:"))
+        return fl_fail(error, FL_BAD_INPUT,
+                       "a node's --listen needs the address at which the others reach it, not '%s'",
+                       text);
+    return fl_access_parse_endpoint(&options->access, input, text, FL_TO_LISTEN, error);
+}
+
 static bool run_node(const fl_arguments *arguments, fl_role role, fl_node_work *work,
                      fl_error *error)
 {
@@ -37,7 +57,10 @@ static bool run_node(const fl_arguments *arguments, fl_role role, fl_node_work *
         return fl_fail(error, FL_BAD_INPUT, "usage: fadelink %s %s", command->name, command->usage);
 
     fl_shell_options options = {.role = role, .parent = (pid_t)parent};
-    if (!fl_endpoint_parse(&options.hub, hub, FL_TO_CONNECT, error))
+    fl_endpoint input;
+    if (!fl_client_access_from_arguments(arguments, &options.access, error) ||
+        !fl_access_parse_endpoint(&options.access, &options.hub, hub, FL_TO_CONNECT, error) ||
+        !choose_input(arguments, &options, &input, error))
         return false;
     return parent ? fl_shell_run(&options, work, error)
                   : run_by_hand(arguments, options, work, error);
@@ -77,6 +100,8 @@ static bool run_rx(const fl_arguments *arguments, fl_error *error)
 /* clang-format off */
 #define NODE_OPTIONS                                                                               \
     {"connect", "ENDPOINT", "where 'fadelink run --no-spawn' listens"},                            \
+    {"listen", "ENDPOINT", "where to take the input (default: a free port)"},                      \
+    FL_CLIENT_ACCESS_OPTIONS,                                                                      \
     FL_SCENARIO_OPTIONS,                                                                           \
     FL_ALLOW_EXEC_OPTION,                                                                          \
     {"parent", "PID", "given by 'fadelink run' in place of SCENARIO"}

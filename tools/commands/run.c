@@ -4,6 +4,7 @@
 #include <unistd.h>
 
 #include "nodes/wire/pacer.h"
+#include "tools/commands/access_options.h"
 #include "tools/commands/payload_options.h"
 #include "tools/commands/scenario_options.h"
 #include "tools/radio/sigmf/writer.h"
@@ -28,13 +29,12 @@ static bool read_transport(const fl_arguments *arguments, fl_transport *transpor
 }
 
 static bool read_options(const fl_arguments *arguments, fl_run_options *options,
-                         fl_endpoint *listen, fl_error *error)
+                         fl_entrances *entrances, fl_error *error)
 {
     const char *endpoint = fl_option_text(arguments, "listen");
     *options = (fl_run_options){
         .in_process = fl_option_given(arguments, "in-process"),
         .spawn = !fl_option_given(arguments, "no-spawn"),
-        .listen = endpoint ? listen : NULL,
         .stall_timeout_s = 10,
         .named = fl_option_given(arguments, "name"),
     };
@@ -49,7 +49,7 @@ static bool read_options(const fl_arguments *arguments, fl_run_options *options,
            refuse_together(arguments, "in-process", "transport", error) &&
            refuse_together(arguments, "listen", "transport", error) &&
            read_transport(arguments, &options->transport, error) &&
-           (!endpoint || fl_endpoint_parse(listen, endpoint, FL_TO_LISTEN, error)) &&
+           fl_launcher_access_from_arguments(arguments, options, entrances, error) &&
            fl_option_number(arguments, "speed", FL_MIN_SPEED, FL_MAX_SPEED, &options->speed,
                             error) &&
            fl_option_number(arguments, "stall-timeout", 0.5, 1e6, &options->stall_timeout_s, error);
@@ -131,9 +131,9 @@ static bool run_scenario(const fl_arguments *arguments, fl_scenario *scenario,
 static bool run(const fl_arguments *arguments, fl_error *error)
 {
     fl_run_options options;
-    fl_endpoint listen;
+    fl_entrances entrances;
     fl_phrase name;
-    if (!read_options(arguments, &options, &listen, error) ||
+    if (!read_options(arguments, &options, &entrances, error) ||
         !fl_name_from_arguments(arguments, &name, error))
         return false;
     options.name = name.text;
@@ -160,7 +160,8 @@ static const fl_option options[] = {
     {"in-process", NULL, "step the three nodes in one process"},
     {"transport", "ipc|tcp", "what joins the processes (default: ipc)"},
     {"no-spawn", NULL, "wait for nodes that are started by hand"},
-    {"listen", "ENDPOINT", "where nodes connect: ipc://PATH or tcp://127.0.0.1:PORT"},
+    {"listen", "ENDPOINT", "where nodes connect: ipc://PATH or tcp://ADDRESS:PORT"},
+    FL_LAUNCHER_ACCESS_OPTIONS,
     {"stall-timeout", "SECONDS", "end the run if a node is silent this long (default: 10)"},
     {0},
 };

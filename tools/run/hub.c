@@ -21,6 +21,7 @@ typedef struct {
     bool taken, ended;
     fl_peer peer;
     fl_endpoint input;
+    fl_curve_key key;
     uint64_t sent, received;
     unsigned silent_ticks;
 } seat;
@@ -30,6 +31,7 @@ struct fl_hub {
     const fl_run_options *options;
     fl_results *results;
     fl_steering *steering;
+    fl_access access;
     fl_socket *socket;
     fl_packet packet; /* the last to arrive */
     seat seats[FL_ROLES];
@@ -39,9 +41,12 @@ struct fl_hub {
 fl_hub *fl_hub_create(fl_loop *loop, const fl_scenario *scenario, const fl_run_options *options,
                       fl_results *results, fl_steering *steering, fl_error *error)
 {
+    /* Nodes that the launcher starts have no keys, and stay on this host. */
+    const fl_access access = options->spawn ? (fl_access){0} : options->access;
+    const fl_socket_kind kind = fl_socket_kind_with(&hub_kind, &access);
     fl_socket *socket = options->listen
-                            ? fl_socket_listen(loop, &hub_kind, options->listen, error)
-                            : fl_socket_listen_anywhere(loop, &hub_kind, options->transport, error);
+                            ? fl_socket_listen(loop, &kind, options->listen, error)
+                            : fl_socket_listen_anywhere(loop, &kind, options->transport, error);
     if (!socket)
         return NULL;
     fl_hub *hub = fl_alloc(1, sizeof *hub);
@@ -49,6 +54,7 @@ fl_hub *fl_hub_create(fl_loop *loop, const fl_scenario *scenario, const fl_run_o
                     .options = options,
                     .results = results,
                     .steering = steering,
+                    .access = access,
                     .socket = socket};
     fl_packet_init(&hub->packet);
     return hub;
@@ -101,6 +107,12 @@ static ProtobufCBinaryData pack_scenario(const fl_hub *hub, fl_role role, fl_pac
     return (ProtobufCBinaryData){packed->size, packed->bytes};
 }
 
+static ProtobufCBinaryData key_of(fl_hub *hub, fl_role role)
+{
+    return (ProtobufCBinaryData){hub->access.keyed ? FL_CURVE_KEY_BYTES : 0,
+                                 hub->seats[role].key.bytes};
+}
+
 static void welcome_all(fl_hub *hub)
 {
     fl_packed scenario = {0};
@@ -115,7 +127,10 @@ static void welcome_all(fl_hub *hub)
     message.kind_case = FL_FROM_LAUNCHER(WELCOME);
     message.welcome = &welcome;
     for (unsigned role = 0; role < FL_ROLES; role++) {
-        welcome.next_endpoint = hub->seats[fl_role_next((fl_role)role)].input.text;
+        const fl_role next = fl_role_next((fl_role)role);
+        welcome.next_endpoint = hub->seats[next].input.text;
+        welcome.next_key = key_of(hub, next);
+        welcome.previous_key = key_of(hub, fl_role_next(next));
         if (hub->options->spawn)
             welcome.scenario = pack_scenario(hub, (fl_role)role, &scenario);
         send_to(hub, &hub->seats[role], &message);
@@ -137,9 +152,28 @@ static bool check_hello(fl_hub *hub, const Fadelink__Hello *hello, fl_error *err
                        "%s has a different scenario from the launcher's; give both the same file, "
                        "--set and --seed",
                        title);
-    return fl_endpoint_parse(&hub->seats[hello->role].input, hello->endpoint, FL_TO_CONNECT,
-                             error) ||
+    seat *node = &hub->seats[hello->role];
+    if (hub->access.keyed &&
+        !fl_curve_key_take(&node->key, hello->public_key.data, hello->public_key.len))
+        return fl_fail(error, FL_BAD_INPUT, "%s did not give its public key", title);
+    return fl_access_parse_endpoint(&hub->access, &node->input, hello->endpoint, FL_TO_CONNECT,
+                                    error) ||
            fl_fail_at(error, "%s gave a bad endpoint: ", title);
+}
+
+/* On another host, a loopback address would lead somewhere else. */
+static bool check_ring(const fl_hub *hub, fl_error *error)
+{
+    for (unsigned role = 0; role < FL_ROLES; role++) {
+        const fl_role next = fl_role_next((fl_role)role);
+        if (!fl_endpoint_is_local(&hub->seats[role].input) &&
+            fl_endpoint_is_local(&hub->seats[next].input))
+            return fl_fail(error, FL_BAD_INPUT,
+                           "%s listens where only its own host can reach it; have it --connect to "
+                           "the address that the other nodes use",
+                           fl_role_title(next));
+    }
+    return true;
 }
 
 /* One who asks for a seat that is taken is sent away, and the run goes on. */
@@ -158,6 +192,8 @@ static bool take_hello(fl_hub *hub, const Fadelink__Hello *hello, fl_error *erro
     for (unsigned role = 0; role < FL_ROLES; role++)
         if (!hub->seats[role].taken)
             return true;
+    if (!check_ring(hub, error))
+        return false;
     welcome_all(hub);
     return true;
 }

@@ -2,6 +2,7 @@
 
 #include <inttypes.h>
 
+#include "nodes/wire/gate.h"
 #include "nodes/wire/pacer.h"
 #include "nodes/wire/socket_folder.h"
 #include "tools/run/children.h"
@@ -188,6 +189,14 @@ static bool run_in_three_processes(launcher *run, fl_error *error)
     return done;
 }
 
+static bool open_gate(launcher *run, fl_error *error)
+{
+    if (!run->options->access.keyed)
+        return true;
+    fl_gate *gate = fl_gate_open(run->loop, error);
+    return gate && fl_gate_start(gate, run->options->allowed, error);
+}
+
 /* A run that nobody asked to watch or name goes ahead even if it cannot listen. */
 static bool open_to_viewers(launcher *run, fl_error *error)
 {
@@ -195,7 +204,7 @@ static bool open_to_viewers(launcher *run, fl_error *error)
     fl_error failure;
     if (options->name)
         run->steering = fl_steering_open(run->loop, run->scenario, options, run->results, &failure);
-    if (!run->steering && (options->named || options->watch_output)) {
+    if (!run->steering && (options->named || options->watch_output || options->control)) {
         *error = failure;
         return false;
     }
@@ -220,7 +229,8 @@ bool fl_run(fl_scenario *scenario, const fl_run_options *options, fl_results *re
     launcher run = {scenario, options, results, &fl_results_summary(results)->timing,
                     .loop = fl_loop_create(error)};
     run.progress = fl_progress_line_start(run.timing, fl_now_ns());
-    const bool done = run.loop && open_to_viewers(&run, error) && run_link(&run, error);
+    const bool done =
+        run.loop && open_gate(&run, error) && open_to_viewers(&run, error) && run_link(&run, error);
     *wall_seconds = (double)(fl_now_ns() - run.progress.started_ns) / 1e9;
     fl_progress_line_erase(&run.progress);
     fl_steering_close(run.steering, done ? NULL : error);

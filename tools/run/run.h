@@ -2,7 +2,7 @@
  * open to viewers, and stopped cleanly by a signal. */
 #pragma once
 
-#include "nodes/wire/endpoint.h"
+#include "nodes/wire/access.h"
 #include "tools/payload/payload.h"
 #include "tools/score/results.h"
 
@@ -15,6 +15,10 @@ typedef struct {
     const char *name; /* by which `watch` and `ctl` find it; NULL if they may not */
     bool named;       /* by the user, so that no other name will do */
     int watch_output; /* the descriptor on which to show the live view; 0 for none */
+
+    const fl_endpoint *control;     /* a further endpoint for viewers, or NULL */
+    fl_access access;               /* to that, and to the hub of nodes that are started by hand */
+    const fl_allowed_keys *allowed; /* if the access is keyed */
 
     /* The rest is for three processes. */
     bool spawn;                /* else the nodes are started by hand */

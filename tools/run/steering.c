@@ -46,6 +46,16 @@ static void refresh(void *monitor)
     fl_monitor_refresh(monitor);
 }
 
+static bool open_control(fl_steering *steering, fl_loop *loop, const fl_run_options *options,
+                         fl_error *error)
+{
+    const fl_endpoint *endpoint =
+        fl_service_listen_also(steering->service, loop, options->control, &options->access, error);
+    if (endpoint)
+        fprintf(stderr, "Viewers can --connect %s\n", endpoint->text);
+    return endpoint != NULL;
+}
+
 fl_steering *fl_steering_open(fl_loop *loop, fl_scenario *scenario, const fl_run_options *options,
                               fl_results *results, fl_error *error)
 {
@@ -63,7 +73,7 @@ fl_steering *fl_steering_open(fl_loop *loop, fl_scenario *scenario, const fl_run
         steering->service =
             fl_service_open(loop, &steering->address.endpoint,
                             (fl_host){steering->board, refresh, steering->monitor}, error);
-    if (steering->service)
+    if (steering->service && (!options->control || open_control(steering, loop, options, error)))
         return steering;
     fl_steering_close(steering, error);
     return NULL;
