@@ -93,7 +93,7 @@ static bool run(const fl_arguments *arguments, fl_error *error)
 {
     const action *chosen = find_action(arguments->operands[0], error);
     const bool json = fl_option_given(arguments, "json");
-    fl_request request;
+    fl_request request = FADELINK__CONTROL_REQUEST__INIT;
     if (!chosen ||
         !make_request(chosen, arguments->operand_count > 1 ? arguments->operands[1] : NULL,
                       &request, error))
