@@ -7,12 +7,12 @@
 #include "channel/fading.h"
 #include "channel/multipath.h"
 #include "channel/oscillator.h"
-#include "nodes/base/maths.h"
+#include "nodes/base/maths/maths.h"
+#include "nodes/base/maths/random.h"
 #include "nodes/base/memory.h"
-#include "nodes/base/random.h"
-#include "nodes/base/schedule.h"
-#include "nodes/base/taps.h"
-#include "nodes/base/timing.h"
+#include "nodes/base/time/schedule.h"
+#include "nodes/base/time/taps.h"
+#include "nodes/base/time/timing.h"
 
 /* Loss, noise or the tone, as decibels below unit power. */
 typedef struct {

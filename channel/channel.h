@@ -4,8 +4,8 @@
 
 #include <stddef.h>
 
-#include "nodes/base/cf32.h"
 #include "nodes/base/error.h"
+#include "nodes/base/maths/cf32.h"
 #include "proto/messages.h"
 
 typedef struct fl_channel fl_channel;

@@ -4,7 +4,7 @@
 #include <stddef.h>
 
 #include "channel/kernels.h"
-#include "nodes/base/maths.h"
+#include "nodes/base/maths/maths.h"
 
 /* The spectrum is sampled in this many bins across the knot rate. It is even: half are kept. */
 #define BINS 1024

@@ -1,9 +1,9 @@
 #include "channel/fading.h"
 
 #include "channel/scatter.h"
-#include "nodes/base/maths.h"
+#include "nodes/base/maths/maths.h"
 #include "nodes/base/memory.h"
-#include "nodes/base/schedule.h"
+#include "nodes/base/time/schedule.h"
 
 /* A ramp of the Doppler is a staircase with steps this long, each at the ramp's mean over it. */
 #define STAIR_SAMPLES 64

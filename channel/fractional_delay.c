@@ -1,6 +1,6 @@
 #include "channel/fractional_delay.h"
 
-#include "nodes/base/maths.h"
+#include "nodes/base/maths/maths.h"
 
 #define BINS 128  /* up to half the sample rate */
 #define EDGE 0.11 /* of the sample rate, on each side of that half */

@@ -6,7 +6,7 @@
  * 1 at every frequency. */
 #pragma once
 
-#include "nodes/base/taps.h"
+#include "nodes/base/time/taps.h"
 
 /* The FL_TAP_LENGTH terms for a delay of FL_TAP_REACH + fraction, which is -1/2 to 1/2. */
 void fl_fractional_delay(double fraction, float *response);

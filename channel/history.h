@@ -4,7 +4,7 @@
 
 #include <stddef.h>
 
-#include "nodes/base/cf32.h"
+#include "nodes/base/maths/cf32.h"
 
 typedef struct {
     fl_cf32 *samples;

@@ -2,7 +2,7 @@
  * it once for each instruction set. */
 #include "channel/kernels.h"
 
-#include "nodes/base/fast_maths.h"
+#include "nodes/base/maths/fast_maths.h"
 
 #define OCTAVES_PER_DB 0.16609640474436811739 /* log2(10) / 20 */
 #define PARTIAL_SUMS 16

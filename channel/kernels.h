@@ -6,10 +6,10 @@
 #include <stddef.h>
 #include <stdint.h>
 
-#include "nodes/base/cf32.h"
 #include "nodes/base/cpu.h"
-#include "nodes/base/taps.h"
-#include "nodes/base/timeline.h"
+#include "nodes/base/maths/cf32.h"
+#include "nodes/base/time/taps.h"
+#include "nodes/base/time/timeline.h"
 
 /* The channel works on at most this many samples at once, which keeps them in the first cache. */
 #define FL_CHANNEL_BLOCK 512

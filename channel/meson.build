@@ -8,7 +8,6 @@ foreach name, flags : vector_flags
 endforeach
 
 channel_dep = declare_dependency(dependencies: channel_needs, link_with: static_library('channel',
-  'oscillator.c',
   'channel.c',
   'delay_line.c',
   'doppler_filter.c',
@@ -16,6 +15,7 @@ channel_dep = declare_dependency(dependencies: channel_needs, link_with: static_
   'fractional_delay.c',
   'history.c',
   'multipath.c',
+  'oscillator.c',
   'scatter.c',
   'shell.c',
   kernels,

@@ -2,9 +2,9 @@
 
 #include "channel/fractional_delay.h"
 #include "channel/history.h"
-#include "nodes/base/maths.h"
+#include "nodes/base/maths/maths.h"
 #include "nodes/base/memory.h"
-#include "nodes/base/schedule.h"
+#include "nodes/base/time/schedule.h"
 
 /* The response's energy costs a product for each pair of taps, so it is worked out only at
  * multiples of this many samples, and held in between. */

@@ -1,8 +1,8 @@
 #include "channel/oscillator.h"
 
-#include "nodes/base/maths.h"
+#include "nodes/base/maths/maths.h"
+#include "nodes/base/maths/random.h"
 #include "nodes/base/memory.h"
-#include "nodes/base/random.h"
 
 struct fl_oscillator {
     fl_simd simd;

@@ -1,6 +1,6 @@
 #include "channel/scatter.h"
 
-#include "nodes/base/maths.h"
+#include "nodes/base/maths/maths.h"
 #include "nodes/base/memory.h"
 
 /* Each path has a stretch of the fading stream to itself. */

@@ -7,7 +7,7 @@
 
 #include "channel/doppler_filter.h"
 #include "channel/kernels.h"
-#include "nodes/base/random.h"
+#include "nodes/base/maths/random.h"
 
 typedef struct {
     fl_simd simd;

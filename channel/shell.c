@@ -3,16 +3,16 @@
 #include "channel/channel.h"
 #include "nodes/wire/telemetry.h"
 
-static bool pass_block(const fl_node *node, fl_channel *channel, fl_block *block, fl_error *error)
+static bool pass_batch(const fl_node *node, fl_channel *channel, fl_batch *batch, fl_error *error)
 {
-    if (!fl_shell_receive_block(node->shell, block, error))
+    if (!fl_shell_receive_batch(node->shell, batch, error))
         return false;
-    for (size_t i = 0; i < block->periods; i++) {
-        const fl_channel_period period = fl_channel_step(channel, fl_block_period(block, i), NULL);
-        block->feedback_lost[i] = period.feedback_lost;
+    for (size_t i = 0; i < batch->periods; i++) {
+        const fl_channel_period period = fl_channel_step(channel, fl_batch_period(batch, i), NULL);
+        batch->feedback_lost[i] = period.feedback_lost;
         fl_telemetry_add_channel(node->telemetry, period.record);
     }
-    return fl_shell_send(node->shell, fl_block_seal(block), block->periods, error);
+    return fl_shell_send(node->shell, fl_batch_seal(batch), batch->periods, error);
 }
 
 static void take_event(void *channel, fl_event *event)
@@ -26,12 +26,12 @@ bool fl_channel_work(const fl_node *node, fl_error *error)
     if (!channel)
         return false;
     fl_shell_take_events(node->shell, take_event, channel);
-    fl_block block;
-    fl_block_init(&block, node->run_id, &node->timing);
+    fl_batch batch;
+    fl_batch_init(&batch, node->run_id, &node->timing);
     bool going = true;
-    while (going && !fl_block_is_last(&block))
-        going = pass_block(node, channel, &block, error);
-    fl_block_free(&block);
+    while (going && !fl_batch_is_last(&batch))
+        going = pass_batch(node, channel, &batch, error);
+    fl_batch_free(&batch);
     fl_channel_destroy(channel);
     return going;
 }

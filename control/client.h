@@ -3,7 +3,7 @@
 
 #include "control/directory.h"
 #include "control/messages.h"
-#include "nodes/wire/socket.h"
+#include "nodes/wire/transport/socket.h"
 
 typedef struct {
     fl_address address;

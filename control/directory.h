@@ -4,8 +4,8 @@
 
 #include <stddef.h>
 
-#include "nodes/wire/endpoint.h"
-#include "nodes/wire/socket_folder.h"
+#include "nodes/wire/transport/endpoint.h"
+#include "nodes/wire/transport/socket_folder.h"
 
 enum {
     FL_MAX_NAME_BYTES = 64

@@ -10,6 +10,7 @@ control_dep = declare_dependency(dependencies: [modem_dep, wire_dep], link_with:
   'service.c',
   'status.c',
   'status_json.c',
+  'words.c',
   'view/box.c',
   'view/canvas.c',
   'view/chart.c',
@@ -20,5 +21,4 @@ control_dep = declare_dependency(dependencies: [modem_dep, wire_dep], link_with:
   'view/layout.c',
   'view/screen.c',
   'view/view.c',
-  'words.c',
   c_args: strict, dependencies: control_needs))

@@ -3,7 +3,7 @@
 #pragma once
 
 #include "control/board.h"
-#include "nodes/wire/socket.h"
+#include "nodes/wire/transport/socket.h"
 
 typedef struct fl_service fl_service;
 

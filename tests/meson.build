@@ -9,8 +9,6 @@ unit_tests = {}
 subdir('nodes/base')
 subdir('nodes/modem')
 subdir('nodes/wire')
-subdir('nodes/tx')
-subdir('nodes/rx')
 subdir('channel')
 subdir('control')
 subdir('kernels')

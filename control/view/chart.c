@@ -2,7 +2,7 @@
 
 #include <math.h>
 
-#include "nodes/base/maths.h"
+#include "nodes/base/maths/maths.h"
 
 enum {
     SCALE_COLUMNS = 4,

@@ -4,7 +4,7 @@
 #include <string.h>
 
 #include "control/view/box.h"
-#include "nodes/base/maths.h"
+#include "nodes/base/maths/maths.h"
 #include "nodes/base/memory.h"
 
 enum {

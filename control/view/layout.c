@@ -7,7 +7,7 @@
 #include "control/view/gauges.h"
 #include "control/view/journal.h"
 #include "control/view/keys.h"
-#include "nodes/base/maths.h"
+#include "nodes/base/maths/maths.h"
 
 enum {
     LEAST_COLUMNS = 64,

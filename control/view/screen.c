@@ -8,7 +8,7 @@
 #include <unistd.h>
 #include <wchar.h>
 
-#include "nodes/base/maths.h"
+#include "nodes/base/maths/maths.h"
 #include "nodes/base/memory.h"
 
 enum {

@@ -3,7 +3,7 @@
 #pragma once
 
 #include "nodes/modem/mode.h"
-#include "nodes/wire/loop.h"
+#include "nodes/wire/transport/loop.h"
 
 typedef struct fl_screen fl_screen;
 

@@ -3,7 +3,7 @@
 #include <assert.h>
 #include <math.h>
 
-#include "nodes/base/maths.h"
+#include "nodes/base/maths/maths.h"
 #include "nodes/modem/mode.h"
 
 typedef struct {

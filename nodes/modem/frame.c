@@ -3,8 +3,8 @@
 #include <math.h>
 #include <string.h>
 
+#include "nodes/base/maths/random.h"
 #include "nodes/base/memory.h"
-#include "nodes/base/random.h"
 
 enum {
     /* With the unique word, this takes 122 of the default frame's 2048 symbols: just under 6%. */

@@ -5,7 +5,7 @@
 #include <stdbool.h>
 #include <stddef.h>
 
-#include "nodes/base/cf32.h"
+#include "nodes/base/maths/cf32.h"
 
 enum {
     FL_WORD_SYMBOLS = 48,

@@ -2,8 +2,8 @@
 
 #include <libdeflate.h>
 
+#include "nodes/base/maths/random.h"
 #include "nodes/base/memory.h"
-#include "nodes/base/random.h"
 
 void fl_crc_append(uint8_t *bytes, size_t count)
 {

@@ -2,7 +2,7 @@
 
 #include <math.h>
 
-#include "nodes/base/maths.h"
+#include "nodes/base/maths/maths.h"
 
 /* A sturdy mode's threshold is high enough to pass a denser signal as noise. The known symbols give
  * that away: they then see far less noise than the decoder does. */

@@ -3,7 +3,7 @@
 #include <assert.h>
 #include <string.h>
 
-#include "nodes/base/maths.h"
+#include "nodes/base/maths/maths.h"
 #include "nodes/base/memory.h"
 #include "nodes/modem/packet.h"
 #include "nodes/modem/sync/frame_timing.h"

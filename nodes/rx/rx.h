@@ -2,8 +2,8 @@
  * the samples and the link's fixed settings. */
 #pragma once
 
-#include "nodes/base/cf32.h"
 #include "nodes/base/error.h"
+#include "nodes/base/maths/cf32.h"
 #include "proto/messages.h"
 
 typedef struct fl_rx fl_rx;

@@ -6,7 +6,7 @@
 
 typedef struct {
     fl_rx *core;
-    fl_block block;
+    fl_batch batch;
     fl_packed reports;
     fl_packet reply;
 } receiver;
@@ -20,19 +20,19 @@ static void add_report(fl_packed *reports, uint64_t run_id, fl_report *report)
     fl_packed_add(reports, &one.base);
 }
 
-static bool answer_block(const fl_node *node, receiver *rx, fl_error *error)
+static bool answer_batch(const fl_node *node, receiver *rx, fl_error *error)
 {
-    if (!fl_shell_receive_block(node->shell, &rx->block, error))
+    if (!fl_shell_receive_batch(node->shell, &rx->batch, error))
         return false;
-    for (size_t i = 0; i < rx->block.periods; i++) {
-        const fl_rx_record *record = fl_rx_step(rx->core, fl_block_period(&rx->block, i), NULL);
-        fl_telemetry_add_rx(node->telemetry, record, fl_block_period(&rx->block, i),
+    for (size_t i = 0; i < rx->batch.periods; i++) {
+        const fl_rx_record *record = fl_rx_step(rx->core, fl_batch_period(&rx->batch, i), NULL);
+        fl_telemetry_add_rx(node->telemetry, record, fl_batch_period(&rx->batch, i),
                             node->recording ? node->timing.frame_symbols : 0);
-        fl_report heard = fl_report_as_heard(record->report, rx->block.feedback_lost[i]);
+        fl_report heard = fl_report_as_heard(record->report, rx->batch.feedback_lost[i]);
         add_report(&rx->reports, node->run_id, &heard);
     }
     fl_part_take(&rx->reply.head, &rx->reports);
-    return fl_shell_send(node->shell, &rx->reply, rx->block.periods, error);
+    return fl_shell_send(node->shell, &rx->reply, rx->batch.periods, error);
 }
 
 bool fl_rx_work(const fl_node *node, fl_error *error)
@@ -40,14 +40,14 @@ bool fl_rx_work(const fl_node *node, fl_error *error)
     receiver rx = {.core = fl_rx_create(node->scenario->link, node->scenario->receiver, error)};
     if (!rx.core)
         return false;
-    fl_block_init(&rx.block, node->run_id, &node->timing);
+    fl_batch_init(&rx.batch, node->run_id, &node->timing);
     fl_packet_init(&rx.reply);
     bool going = true;
-    while (going && !fl_block_is_last(&rx.block))
-        going = answer_block(node, &rx, error);
+    while (going && !fl_batch_is_last(&rx.batch))
+        going = answer_batch(node, &rx, error);
     fl_packet_free(&rx.reply);
     fl_packed_free(&rx.reports);
-    fl_block_free(&rx.block);
+    fl_batch_free(&rx.batch);
     fl_rx_destroy(rx.core);
     return going;
 }

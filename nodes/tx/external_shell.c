@@ -2,7 +2,7 @@
 
 #include <inttypes.h>
 
-#include "nodes/base/timing.h"
+#include "nodes/base/time/timing.h"
 #include "nodes/wire/packed.h"
 
 enum {

@@ -55,10 +55,10 @@ static bool fill_from_file(fl_near_end *near_end, const fl_report *report, fl_tx
                            fl_error *error)
 {
     bool resent;
-    const fl_segment segment =
+    const fl_file_segment segment =
         fl_repeater_next(&near_end->repeater, report, record->payload.len, &resent);
     record->resent_bytes = resent ? (uint32_t)segment.length : 0;
-    uint8_t *bytes = fl_segment_write(segment, record->payload.data, record->payload.len);
+    uint8_t *bytes = fl_file_segment_write(segment, record->payload.data, record->payload.len);
     const ssize_t got =
         pread(near_end->settings->descriptor, bytes, segment.length, (off_t)segment.offset);
     return got == (ssize_t)segment.length ||

@@ -17,7 +17,7 @@ typedef struct {
     fl_near_end near_end;
     fl_feedback feedback;
     fl_packet received;
-    fl_block block;
+    fl_batch batch;
 } transmitter;
 
 static uint64_t smaller(uint64_t a, uint64_t b)
@@ -81,10 +81,10 @@ static bool gather_reports(transmitter *tx, fl_error *error)
  * while the third worked. Two halves measure best on two cores. */
 static uint64_t batch_limit(const fl_timing *timing)
 {
-    return smaller((timing->feedback_frames + 1) / 2, fl_block_capacity(timing));
+    return smaller((timing->feedback_frames + 1) / 2, fl_batch_capacity(timing));
 }
 
-static bool send_block(transmitter *tx, fl_error *error)
+static bool send_batch(transmitter *tx, fl_error *error)
 {
     const fl_node *node = tx->node;
     if (!gather_reports(tx, error))
@@ -95,18 +95,18 @@ static bool send_block(transmitter *tx, fl_error *error)
     if (!fl_shell_pace(node->shell, smaller(ready, batch_limit(&node->timing)), &count, error))
         return false;
 
-    fl_block_allocate(&tx->block, count);
+    fl_batch_allocate(&tx->batch, count);
     for (size_t i = 0; i < count; i++) {
         const fl_report *report = fl_feedback_next(&tx->feedback);
         if (!fl_external_consult(&tx->external, report, error))
             return false;
         const fl_tx_record *record = fl_near_end_step(&tx->near_end, tx->core, report,
-                                                      fl_block_period(&tx->block, i), error);
+                                                      fl_batch_period(&tx->batch, i), error);
         if (!record)
             return false;
         fl_telemetry_add_tx(node->telemetry, record);
     }
-    return fl_shell_send(node->shell, fl_block_seal(&tx->block), count, error);
+    return fl_shell_send(node->shell, fl_batch_seal(&tx->batch), count, error);
 }
 
 static bool attend(void *shell, fl_error *error)
@@ -131,14 +131,14 @@ bool fl_tx_work(const fl_node *node, fl_error *error)
     fl_shell_take_events(node->shell, take_event, tx.core);
     tx.near_end = fl_near_end_open(node->scenario);
     fl_packet_init(&tx.received);
-    fl_block_init(&tx.block, node->run_id, &node->timing);
+    fl_batch_init(&tx.batch, node->run_id, &node->timing);
     bool going = fl_external_open(&tx.external, node->scenario, tx.core,
                                   (fl_wait_hook){attend, node->shell}, error);
-    while (going && !fl_block_is_last(&tx.block))
-        going = send_block(&tx, error);
+    while (going && !fl_batch_is_last(&tx.batch))
+        going = send_batch(&tx, error);
     /* A run that is stopped by hand is complete when the launcher dismisses the node as done. */
     going = fl_external_close(&tx.external, going || error->status == FL_DONE, error) && going;
-    fl_block_free(&tx.block);
+    fl_batch_free(&tx.batch);
     fl_packet_free(&tx.received);
     fl_feedback_free(&tx.feedback);
     fl_near_end_close(&tx.near_end);

@@ -1,7 +1,7 @@
 #include "nodes/tx/side_sender.h"
 
+#include "nodes/base/maths/random.h"
 #include "nodes/base/memory.h"
-#include "nodes/base/random.h"
 #include "nodes/modem/code/bits.h"
 
 fl_side_sender fl_side_sender_create(const fl_scenario *scenario, const fl_modem *modem)

@@ -2,7 +2,7 @@
  * between them its status. */
 #pragma once
 
-#include "nodes/base/timeline.h"
+#include "nodes/base/time/timeline.h"
 #include "nodes/modem/modem.h"
 #include "nodes/modem/side/messages.h"
 #include "nodes/modem/side/status_word.h"

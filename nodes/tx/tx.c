@@ -3,15 +3,15 @@
 #include <assert.h>
 #include <math.h>
 
-#include "nodes/base/maths.h"
+#include "nodes/base/maths/maths.h"
+#include "nodes/base/maths/random.h"
 #include "nodes/base/memory.h"
-#include "nodes/base/random.h"
-#include "nodes/base/timeline.h"
-#include "nodes/base/timing.h"
+#include "nodes/base/time/timeline.h"
+#include "nodes/base/time/timing.h"
 #include "nodes/modem/packet.h"
-#include "nodes/tx/controller.h"
-#include "nodes/tx/offer.h"
-#include "nodes/tx/sent_log.h"
+#include "nodes/tx/adapt/controller.h"
+#include "nodes/tx/adapt/offer.h"
+#include "nodes/tx/adapt/sent_log.h"
 #include "nodes/tx/side_sender.h"
 
 struct fl_tx {

@@ -1,9 +1,9 @@
 /* The transmitter's core: a report in, a frame out. It does no I/O and knows only the reports. */
 #pragma once
 
-#include "nodes/base/cf32.h"
 #include "nodes/base/error.h"
-#include "nodes/tx/policy.h"
+#include "nodes/base/maths/cf32.h"
+#include "nodes/tx/adapt/policy.h"
 #include "proto/messages.h"
 
 typedef struct fl_tx fl_tx;

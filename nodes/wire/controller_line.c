@@ -6,8 +6,8 @@
 #include "nodes/base/memory.h"
 #include "nodes/base/units.h"
 #include "nodes/wire/program.h"
-#include "nodes/wire/socket.h"
-#include "nodes/wire/socket_folder.h"
+#include "nodes/wire/transport/socket.h"
+#include "nodes/wire/transport/socket_folder.h"
 
 #define SLICE_NS (20 * FL_MILLISECOND_NS)
 

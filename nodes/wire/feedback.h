@@ -4,7 +4,7 @@
 
 #include <stdbool.h>
 
-#include "nodes/base/timing.h"
+#include "nodes/base/time/timing.h"
 #include "nodes/wire/packed.h"
 
 /* The report as the transmitter is to see it. If lost, only its period is left. */

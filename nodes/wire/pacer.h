@@ -5,7 +5,7 @@
 #include <stdbool.h>
 #include <stdint.h>
 
-#include "nodes/base/timing.h"
+#include "nodes/base/time/timing.h"
 #include "nodes/wire/protocol.h"
 
 /* As multiples of real time. Speed 0, which is unpaced, is allowed too. */

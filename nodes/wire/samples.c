@@ -10,64 +10,64 @@
 
 static_assert(__BYTE_ORDER__ == __ORDER_LITTLE_ENDIAN__, "samples travel as they lie in memory");
 
-void fl_block_init(fl_block *block, uint64_t run_id, const fl_timing *timing)
+void fl_batch_init(fl_batch *batch, uint64_t run_id, const fl_timing *timing)
 {
-    *block = (fl_block){.run_id = run_id, .timing = *timing};
-    fl_packet_init(&block->packet);
+    *batch = (fl_batch){.run_id = run_id, .timing = *timing};
+    fl_packet_init(&batch->packet);
 }
 
-void fl_block_free(fl_block *block)
+void fl_batch_free(fl_batch *batch)
 {
-    fl_packet_free(&block->packet);
+    fl_packet_free(&batch->packet);
 }
 
-size_t fl_block_capacity(const fl_timing *timing)
+size_t fl_batch_capacity(const fl_timing *timing)
 {
     const size_t periods = FL_BATCH_SAMPLES / timing->frame_symbols;
-    return periods < 1 ? 1 : periods > FL_MAX_BLOCK_PERIODS ? FL_MAX_BLOCK_PERIODS : periods;
+    return periods < 1 ? 1 : periods > FL_MAX_BATCH_PERIODS ? FL_MAX_BATCH_PERIODS : periods;
 }
 
-static uint64_t end_period(const fl_block *block)
+static uint64_t end_period(const fl_batch *batch)
 {
-    return block->first_period + block->periods;
+    return batch->first_period + batch->periods;
 }
 
-static size_t period_bytes(const fl_block *block)
+static size_t period_bytes(const fl_batch *batch)
 {
-    return block->timing.frame_symbols * sizeof(fl_cf32);
+    return batch->timing.frame_symbols * sizeof(fl_cf32);
 }
 
-bool fl_block_is_last(const fl_block *block)
+bool fl_batch_is_last(const fl_batch *batch)
 {
-    return end_period(block) == block->timing.periods;
+    return end_period(batch) == batch->timing.periods;
 }
 
-fl_cf32 *fl_block_period(const fl_block *block, size_t index)
+fl_cf32 *fl_batch_period(const fl_batch *batch, size_t index)
 {
-    return block->samples + index * block->timing.frame_symbols;
+    return batch->samples + index * batch->timing.frame_symbols;
 }
 
-static void advance(fl_block *block, size_t periods)
+static void advance(fl_batch *batch, size_t periods)
 {
-    assert(periods <= fl_block_capacity(&block->timing));
-    block->first_period = end_period(block);
-    block->periods = periods;
+    assert(periods <= fl_batch_capacity(&batch->timing));
+    batch->first_period = end_period(batch);
+    batch->periods = periods;
 }
 
-void fl_block_allocate(fl_block *block, size_t periods)
+void fl_batch_allocate(fl_batch *batch, size_t periods)
 {
-    advance(block, periods);
-    block->samples = fl_part_allocate(&block->packet.body, periods * period_bytes(block));
+    advance(batch, periods);
+    batch->samples = fl_part_allocate(&batch->packet.body, periods * period_bytes(batch));
 }
 
-static bool check_header(fl_block *block, const Fadelink__SampleHeader *header, fl_error *error)
+static bool check_header(fl_batch *batch, const Fadelink__SampleHeader *header, fl_error *error)
 {
     if (!header)
         return fl_fail(error, FL_RUN_BROKE, "a sample message is malformed");
-    if (header->run_id != block->run_id)
+    if (header->run_id != batch->run_id)
         return fl_fail(error, FL_RUN_BROKE, "a sample message belongs to another run");
 
-    const uint64_t due = end_period(block) * block->timing.frame_symbols;
+    const uint64_t due = end_period(batch) * batch->timing.frame_symbols;
     if (header->first_sample != due)
         return fl_fail(error, FL_RUN_BROKE,
                        "a sample message was lost or repeated: sample %" PRIu64
@@ -75,10 +75,10 @@ static bool check_header(fl_block *block, const Fadelink__SampleHeader *header, 
                        header->first_sample, due);
 
     const size_t periods = header->n_feedback_lost;
-    const size_t size = zmq_msg_size(&block->packet.body);
-    if (periods == 0 || periods > fl_block_capacity(&block->timing) ||
-        periods > block->timing.periods - end_period(block) ||
-        size != periods * period_bytes(block))
+    const size_t size = zmq_msg_size(&batch->packet.body);
+    if (periods == 0 || periods > fl_batch_capacity(&batch->timing) ||
+        periods > batch->timing.periods - end_period(batch) ||
+        size != periods * period_bytes(batch))
         return fl_fail(error, FL_RUN_BROKE,
                        "a sample message has the wrong length: %zu bytes for %zu periods", size,
                        periods);
@@ -109,29 +109,29 @@ static bool all_finite(const fl_cf32 *samples, size_t count)
     return !(carries & 0x8000000080000000);
 }
 
-bool fl_block_open(fl_block *block, fl_error *error)
+bool fl_batch_open(fl_batch *batch, fl_error *error)
 {
     Fadelink__SampleHeader *header =
-        fl_packet_unpack_head(&block->packet, &fadelink__sample_header__descriptor);
-    const bool valid = check_header(block, header, error);
+        fl_packet_unpack_head(&batch->packet, &fadelink__sample_header__descriptor);
+    const bool valid = check_header(batch, header, error);
     if (valid) {
-        advance(block, header->n_feedback_lost);
-        memcpy(block->feedback_lost, header->feedback_lost,
-               block->periods * sizeof *block->feedback_lost);
-        block->samples = aligned_samples(&block->packet.body);
+        advance(batch, header->n_feedback_lost);
+        memcpy(batch->feedback_lost, header->feedback_lost,
+               batch->periods * sizeof *batch->feedback_lost);
+        batch->samples = aligned_samples(&batch->packet.body);
     }
     fl_unpacked_free(header);
-    return valid && (all_finite(block->samples, block->periods * block->timing.frame_symbols) ||
+    return valid && (all_finite(batch->samples, batch->periods * batch->timing.frame_symbols) ||
                      fl_fail(error, FL_RUN_BROKE, "a sample is not a finite number"));
 }
 
-fl_packet *fl_block_seal(fl_block *block)
+fl_packet *fl_batch_seal(fl_batch *batch)
 {
     Fadelink__SampleHeader header = FADELINK__SAMPLE_HEADER__INIT;
-    header.run_id = block->run_id;
-    header.first_sample = block->first_period * block->timing.frame_symbols;
-    header.n_feedback_lost = block->periods;
-    header.feedback_lost = block->feedback_lost;
-    fl_packet_set_head(&block->packet, &header.base);
-    return &block->packet;
+    header.run_id = batch->run_id;
+    header.first_sample = batch->first_period * batch->timing.frame_symbols;
+    header.n_feedback_lost = batch->periods;
+    header.feedback_lost = batch->feedback_lost;
+    fl_packet_set_head(&batch->packet, &header.base);
+    return &batch->packet;
 }

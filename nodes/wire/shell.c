@@ -3,9 +3,9 @@
 #include <signal.h>
 
 #include "nodes/base/memory.h"
-#include "nodes/wire/gate.h"
 #include "nodes/wire/pacer.h"
-#include "nodes/wire/socket_folder.h"
+#include "nodes/wire/transport/gate.h"
+#include "nodes/wire/transport/socket_folder.h"
 #include "nodes/wire/uplink.h"
 
 enum {
@@ -242,12 +242,12 @@ bool fl_shell_try_receive(fl_shell *shell, fl_packet *packet)
     return fl_socket_receive(shell->input, packet);
 }
 
-bool fl_shell_receive_block(fl_shell *shell, fl_block *block, fl_error *error)
+bool fl_shell_receive_batch(fl_shell *shell, fl_batch *batch, fl_error *error)
 {
-    while (!fl_shell_try_receive(shell, &block->packet))
+    while (!fl_shell_try_receive(shell, &batch->packet))
         if (!fl_shell_wait(shell, FL_NEVER, error))
             return false;
-    return fl_block_open(block, error);
+    return fl_batch_open(batch, error);
 }
 
 bool fl_shell_send(fl_shell *shell, fl_packet *packet, size_t periods, fl_error *error)

@@ -7,7 +7,7 @@
 
 #include "nodes/wire/protocol.h"
 #include "nodes/wire/samples.h"
-#include "nodes/wire/socket.h"
+#include "nodes/wire/transport/socket.h"
 
 typedef struct fl_shell fl_shell;
 
@@ -46,8 +46,8 @@ void fl_shell_take_events(fl_shell *shell, fl_event_taker *take, void *core);
 /* Takes a packet from the node before this one, if one has arrived. */
 bool fl_shell_try_receive(fl_shell *shell, fl_packet *packet);
 
-/* Waits for the stream's next block, and checks it. */
-bool fl_shell_receive_block(fl_shell *shell, fl_block *block, fl_error *error);
+/* Waits for the stream's next batch, and checks it. */
+bool fl_shell_receive_batch(fl_shell *shell, fl_batch *batch, fl_error *error);
 
 /* Sends a packet that covers so many periods to the next node, once there is room. */
 bool fl_shell_send(fl_shell *shell, fl_packet *packet, size_t periods, fl_error *error);

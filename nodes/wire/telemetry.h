@@ -1,7 +1,7 @@
 /* Adds one record to a packed Telemetry message. */
 #pragma once
 
-#include "nodes/base/cf32.h"
+#include "nodes/base/maths/cf32.h"
 #include "nodes/wire/packed.h"
 #include "proto/messages.h"
 

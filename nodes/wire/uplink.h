@@ -5,7 +5,7 @@
 #include <sys/types.h>
 
 #include "nodes/wire/protocol.h"
-#include "nodes/wire/socket.h"
+#include "nodes/wire/transport/socket.h"
 
 typedef struct {
     fl_loop *loop;

@@ -6,8 +6,8 @@
 #include <float.h>
 #include <string.h>
 
+#include "nodes/base/maths/random.h"
 #include "nodes/base/memory.h"
-#include "nodes/base/random.h"
 #include "tests/support/check.h"
 
 #define SHORT_LENGTHS 132

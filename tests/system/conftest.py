@@ -8,11 +8,11 @@ import subprocess
 from pathlib import Path
 
 import pytest
-from impairing import impairer
-from radios import Peers
+from support.impairing import impairer
+from support.radios import Peers
 
-from browser import browser, chromium  # noqa: F401
-from howtos import howto  # noqa: F401
+from support.browser import browser, chromium  # noqa: F401
+from support.howtos import howto  # noqa: F401
 
 ROOT = Path(__file__).resolve().parents[2]
 EXECUTABLE = Path(os.environ.get("FADELINK", ROOT / "build" / "fadelink")).resolve()

@@ -4,7 +4,7 @@ import re
 from statistics import mean
 
 import pytest
-from links import (CODED, FRAME_S, POINT_DB, TCM, db, decisions, fixed, modes, most_by_chance,
+from support.links import (CODED, FRAME_S, POINT_DB, TCM, db, decisions, fixed, modes, most_by_chance,
                    seconds, summary)
 
 CONTROLLERS = ["predictive", "threshold"]

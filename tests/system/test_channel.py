@@ -10,7 +10,7 @@ import subprocess
 
 import numpy as np
 import pytest
-from impairing import autocorrelation, scenario_with
+from support.impairing import autocorrelation, scenario_with
 from scipy import special, stats
 
 RATE_HZ = 1e6

@@ -41,7 +41,7 @@ def check_merged(fadelink, folder):
 
 def test_a_slurm_job_array(fadelink, shell, repository, tmp_path):
     script = example(repository, "sbatch") + AWAIT_JOBS
-    shell(script, "bash", repository / "tests/system/with-slurm")
+    shell(script, "bash", repository / "tests/system/support/with-slurm")
     check_merged(fadelink, tmp_path)
 
 

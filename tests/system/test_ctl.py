@@ -9,9 +9,9 @@ import pytest
 import yaml
 import zmq
 
-from live import ENDLESS, FRAME_S, Link, names
-from processes import finish, start_launcher, start_nodes, wait_until
-from processes import sockets  # noqa: F401
+from support.live import ENDLESS, FRAME_S, Link, names
+from support.processes import finish, start_launcher, start_nodes, wait_until
+from support.processes import sockets  # noqa: F401
 from test_protocol import open_socket, pb  # noqa: F401
 
 WAYS = {

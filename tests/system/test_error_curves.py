@@ -4,7 +4,7 @@ tools/measure_curves.py."""
 import math
 
 import pytest
-from links import CODED, DEVIATIONS, TCM, UNCODED, events_per_frame, fixed, modes, summary
+from support.links import CODED, DEVIATIONS, TCM, UNCODED, events_per_frame, fixed, modes, summary
 
 LOSSES = 200
 # An error rate changes by a factor e in no more than this, anywhere below 20%.

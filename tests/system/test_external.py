@@ -12,11 +12,11 @@ from pathlib import Path
 import pytest
 
 from conftest import ROOT
-from processes import ROLES, command_line, finish, nodes_of, start_launcher, wait_until
-from processes import sockets  # noqa: F401
+from support.processes import ROLES, command_line, finish, nodes_of, start_launcher, wait_until
+from support.processes import sockets  # noqa: F401
 
 EXAMPLE = ROOT / "docs" / "examples" / "controller"
-SCRIPTED = [sys.executable, str(Path(__file__).with_name("scripted_controller.py"))]
+SCRIPTED = [sys.executable, str(Path(__file__).parent / "support" / "scripted_controller.py")]
 D = 10  # 20 ms in frames of 2.048 ms, rounded up
 FRAMES = 49
 

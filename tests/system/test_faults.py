@@ -10,8 +10,8 @@ import time
 import pytest
 
 from conftest import read_rows
-from processes import BUSY_LINK, ROLES, command_line, finish, nodes_of, start_launcher
-from processes import sockets, start_nodes, wait_for_frames, wait_until  # noqa: F401
+from support.processes import BUSY_LINK, ROLES, command_line, finish, nodes_of, start_launcher
+from support.processes import sockets, start_nodes, wait_for_frames, wait_until  # noqa: F401
 
 LONG = "duration: 60s"
 

@@ -6,7 +6,7 @@ import signal
 
 import pytest
 
-from processes import finish, sockets, wait_until  # noqa: F401
+from support.processes import finish, sockets, wait_until  # noqa: F401
 
 FILES = ("--send", "sent.bin", "--receive", "got.bin")
 

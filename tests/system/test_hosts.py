@@ -11,11 +11,11 @@ import zmq
 from zmq.utils import z85
 from zmq.utils.monitor import recv_monitor_message
 
-from live import ENDLESS, Link
-from network import ADDRESSES, hosts  # noqa: F401
-from processes import (BUSY_LINK, ROLES, finish, sockets, start_launcher,  # noqa: F401
+from support.live import ENDLESS, Link
+from support.network import ADDRESSES, hosts  # noqa: F401
+from support.processes import (BUSY_LINK, ROLES, finish, sockets, start_launcher,  # noqa: F401
                        wait_for_frames)
-from radios import free_endpoint
+from support.radios import free_endpoint
 
 GUARDED = ("--key", "launcher.key", "--allow", "allowed")
 HUB = f"tcp://{ADDRESSES[0]}:5600"

@@ -5,8 +5,8 @@ import re
 import pytest
 import zmq
 
-from processes import finish, sockets  # noqa: F401
-from radios import needs_gnuradio, read_sigmf, take
+from support.processes import finish, sockets  # noqa: F401
+from support.radios import needs_gnuradio, read_sigmf, take
 
 
 def test_recordings(howto, tmp_path):

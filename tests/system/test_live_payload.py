@@ -13,7 +13,7 @@ import uuid
 
 import pytest
 
-from processes import finish, sockets, wait_until  # noqa: F401
+from support.processes import finish, sockets, wait_until  # noqa: F401
 
 PAGE = ("payloads.md", "A link to try")
 

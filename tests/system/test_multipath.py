@@ -9,7 +9,7 @@ import subprocess
 
 import numpy as np
 import pytest
-from impairing import autocorrelation
+from support.impairing import autocorrelation
 from scipy import special
 
 LATENCY = 12

@@ -13,8 +13,8 @@ import numpy as np
 import pytest
 import zmq
 
-from processes import BUSY_LINK, ROLES, finish, start_launcher, start_nodes, wait_until
-from processes import sockets  # noqa: F401
+from support.processes import BUSY_LINK, ROLES, finish, start_launcher, start_nodes, wait_until
+from support.processes import sockets  # noqa: F401
 
 RUN_ID = 77
 FRAME = 2048

@@ -12,8 +12,8 @@ import numpy as np
 import pytest
 import zmq
 
-from processes import finish, sockets, wait_until  # noqa: F401
-from radios import (CHANNEL, CLEAR, free_endpoint, needs_gnuradio, read_sigmf, run_python, signal,
+from support.processes import finish, sockets, wait_until  # noqa: F401
+from support.radios import (CHANNEL, CLEAR, free_endpoint, needs_gnuradio, read_sigmf, run_python, signal,
                     take, through_pipe)
 
 
@@ -271,8 +271,9 @@ def test_gnu_radio(fadelink, tmp_path, pattern, tags):
     samples.tofile(tmp_path / "in.cf32")
     options = "pub,key=iq" if pattern == "pub" else pattern
     process = start(fadelink, f"gr:{source},{options}", f"gr:{sink},{options}")
-    sent, received = json.loads(run_python(Path(__file__).with_name("flowgraph.py"), pattern, tags,
-                                           source, sink, "in.cf32", "out.cf32", cwd=tmp_path))
+    flowgraph = Path(__file__).parent / "support" / "flowgraph.py"
+    sent, received = json.loads(run_python(flowgraph, pattern, tags, source, sink,
+                                           "in.cf32", "out.cf32", cwd=tmp_path))
     fadelink("ctl", "stop")
     finish(process, 0)
     # The subscription starts wherever the publisher has got to, which any tag tells.

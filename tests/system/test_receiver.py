@@ -5,7 +5,7 @@ import random
 from statistics import mean
 
 import pytest
-from links import (CODED, FRAME_S, POINT_DB, TCM, UNCODED, db, events_per_frame, fixed, modes,
+from support.links import (CODED, FRAME_S, POINT_DB, TCM, UNCODED, db, events_per_frame, fixed, modes,
                    seconds, summary)
 
 # Two points of each curve of the simulation that gives POINT_DB, each from 300 lost frames.

@@ -7,8 +7,8 @@ import signal as signals
 import numpy as np
 import pytest
 
-from processes import finish, sockets, wait_until  # noqa: F401
-from radios import CLEAR, read_sigmf, signal
+from support.processes import finish, sockets, wait_until  # noqa: F401
+from support.radios import CLEAR, read_sigmf, signal
 
 FRAME, DELAY = 1024, 2500
 LINK = """

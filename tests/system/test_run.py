@@ -10,8 +10,8 @@ import time
 
 import pytest
 
-from processes import BUSY_LINK, ROLES, finish, start_launcher, start_nodes
-from processes import sockets  # noqa: F401
+from support.processes import BUSY_LINK, ROLES, finish, start_launcher, start_nodes
+from support.processes import sockets  # noqa: F401
 
 
 def digest(fadelink, scenario, *words):

@@ -8,7 +8,7 @@ import os
 from pathlib import Path
 
 import pytest
-from links import CODED, POINT_DB, UNCODED, fixed
+from support.links import CODED, POINT_DB, UNCODED, fixed
 
 SCENARIOS = sorted((Path(__file__).resolve().parents[2] / "scenarios").rglob("*.yaml"))
 OTHER_BUILDS = list(map(Path, filter(None, os.getenv("FADELINK_OTHER_BUILDS", "").split(":"))))

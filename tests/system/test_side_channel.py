@@ -3,7 +3,7 @@
 import math
 
 import pytest
-from links import CODED, DEVIATIONS, decisions, fixed, modes, seconds, summary
+from support.links import CODED, DEVIATIONS, decisions, fixed, modes, seconds, summary
 
 TEXTS = ["a", "Größe: 5 µV, \"quoted\"", "x" * 200]
 

@@ -10,9 +10,9 @@ import tempfile
 
 import pytest
 
-from live import ENDLESS, Link, names
-from processes import command_line, wait_until
-from processes import sockets  # noqa: F401
+from support.live import ENDLESS, Link, names
+from support.processes import command_line, wait_until
+from support.processes import sockets  # noqa: F401
 
 pytestmark = pytest.mark.skipif(not shutil.which("tmux"), reason="tmux is not installed")
 

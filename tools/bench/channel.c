@@ -4,7 +4,7 @@
 #include <math.h>
 #include <string.h>
 
-#include "nodes/base/maths.h"
+#include "nodes/base/maths/maths.h"
 #include "nodes/base/memory.h"
 #include "tools/bench/bench.h"
 #include "tools/scenario/scenario.h"

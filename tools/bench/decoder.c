@@ -2,8 +2,8 @@
 #include <string.h>
 
 #include "channel/channel.h"
+#include "nodes/base/maths/random.h"
 #include "nodes/base/memory.h"
-#include "nodes/base/random.h"
 #include "nodes/modem/modem.h"
 #include "tools/bench/bench.h"
 #include "tools/scenario/scenario.h"

@@ -2,10 +2,10 @@
 #include <inttypes.h>
 #include <math.h>
 
-#include "nodes/base/timing.h"
-#include "tools/commands/scenario_options.h"
+#include "nodes/base/time/timing.h"
+#include "tools/commands/options/scenario.h"
 #include "tools/scenario/exec.h"
-#include "tools/scenario/keys.h"
+#include "tools/scenario/keys/keys.h"
 
 static void print_count(const char *before, uint64_t count, const char *noun)
 {

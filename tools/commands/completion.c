@@ -4,9 +4,9 @@
 
 #include "nodes/base/memory.h"
 #include "nodes/modem/mode.h"
-#include "tools/scenario/keys.h"
+#include "tools/scenario/keys/keys.h"
 #include "tools/scenario/supplied.h"
-#include "tools/score/files.h"
+#include "tools/score/out/files.h"
 
 #define ANY_FILE "/"
 

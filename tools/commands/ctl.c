@@ -6,7 +6,7 @@
 #include "nodes/base/memory.h"
 #include "nodes/base/suggest.h"
 #include "nodes/base/units.h"
-#include "tools/commands/link_options.h"
+#include "tools/commands/options/link.h"
 #include "tools/score/value.h"
 
 enum {

@@ -3,8 +3,8 @@
 #include <unistd.h>
 
 #include "nodes/modem/code/stream.h"
-#include "tools/commands/codec_options.h"
 #include "tools/commands/filter.h"
+#include "tools/commands/options/codec.h"
 #include "tools/radio/file.h"
 
 static bool decode(void *decoder, fl_cf32 *samples, size_t count, fl_error *error)

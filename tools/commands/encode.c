@@ -3,8 +3,8 @@
 
 #include "nodes/base/memory.h"
 #include "nodes/modem/code/stream.h"
-#include "tools/commands/codec_options.h"
 #include "tools/commands/filter.h"
+#include "tools/commands/options/codec.h"
 #include "tools/radio/file.h"
 
 enum {

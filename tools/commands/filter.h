@@ -4,8 +4,8 @@
 
 #include <stddef.h>
 
-#include "nodes/base/cf32.h"
 #include "nodes/base/error.h"
+#include "nodes/base/maths/cf32.h"
 
 enum {
     FL_FILTER_SAMPLES = 8192, /* as much as a pipe holds */

@@ -1,6 +1,6 @@
 /* fadelink impair: the channel alone, between any source of samples and any sink. */
 #include "nodes/wire/pacer.h"
-#include "tools/commands/input_options.h"
+#include "tools/commands/options/input.h"
 #include "tools/impair/passage.h"
 #include "tools/radio/open.h"
 

@@ -1,5 +1,5 @@
 /* fadelink keygen: a key pair for a run on several hosts. */
-#include "nodes/wire/access.h"
+#include "nodes/wire/transport/access.h"
 #include "tools/commands/command.h"
 
 static bool run(const fl_arguments *arguments, fl_error *error)

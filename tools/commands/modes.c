@@ -2,7 +2,7 @@
 #include <jansson.h>
 
 #include "nodes/modem/ladder.h"
-#include "tools/commands/scenario_options.h"
+#include "tools/commands/options/scenario.h"
 
 static double goodput_bps(const fl_scenario *scenario, const fl_modem_mode *mode)
 {

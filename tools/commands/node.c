@@ -6,10 +6,10 @@
 #include "channel/shell.h"
 #include "nodes/rx/shell.h"
 #include "nodes/tx/shell.h"
-#include "nodes/wire/route.h"
-#include "tools/commands/access_options.h"
+#include "nodes/wire/transport/route.h"
+#include "tools/commands/options/access.h"
+#include "tools/commands/options/scenario.h"
 #include "tools/commands/rx_from.h"
-#include "tools/commands/scenario_options.h"
 #include "tools/scenario/exec.h"
 
 static bool run_by_hand(const fl_arguments *arguments, fl_shell_options options, fl_node_work *work,

@@ -4,9 +4,9 @@
 #include <unistd.h>
 
 #include "nodes/wire/pacer.h"
-#include "tools/commands/access_options.h"
-#include "tools/commands/payload_options.h"
-#include "tools/commands/scenario_options.h"
+#include "tools/commands/options/access.h"
+#include "tools/commands/options/payload.h"
+#include "tools/commands/options/scenario.h"
 #include "tools/radio/sigmf/writer.h"
 #include "tools/recording/recorder.h"
 #include "tools/report/report.h"

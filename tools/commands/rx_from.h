@@ -1,7 +1,7 @@
 /* fadelink rx --from: the receiver alone, on a recording or any other source of samples. */
 #pragma once
 
-#include "tools/commands/input_options.h"
+#include "tools/commands/options/input.h"
 
 /* Rows for rx's table of options. */
 /* clang-format off */

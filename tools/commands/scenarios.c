@@ -4,7 +4,7 @@
 #include "nodes/base/memory.h"
 #include "tools/commands/command.h"
 #include "tools/scenario/supplied.h"
-#include "tools/score/files.h"
+#include "tools/score/out/files.h"
 
 static void print_scenario(const char *folder, const char *name)
 {

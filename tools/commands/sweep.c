@@ -2,7 +2,7 @@
 #include <inttypes.h>
 
 #include "nodes/base/memory.h"
-#include "tools/commands/scenario_options.h"
+#include "tools/commands/options/scenario.h"
 #include "tools/sweep/output.h"
 #include "tools/sweep/work.h"
 

@@ -2,8 +2,8 @@
 #include <unistd.h>
 
 #include "nodes/base/memory.h"
-#include "tools/commands/scenario_options.h"
-#include "tools/score/files.h"
+#include "tools/commands/options/scenario.h"
+#include "tools/score/out/files.h"
 #include "tools/suite/find.h"
 #include "tools/suite/junit.h"
 

@@ -3,7 +3,7 @@
 
 #include "control/status.h"
 #include "control/view/view.h"
-#include "tools/commands/link_options.h"
+#include "tools/commands/options/link.h"
 
 static bool tell_ending(const fl_state *state, fl_error *error)
 {

@@ -2,11 +2,11 @@
 
 #include <math.h>
 
-#include "nodes/base/maths.h"
+#include "nodes/base/maths/maths.h"
 #include "nodes/base/memory.h"
-#include "tools/run/live_keys.h"
+#include "tools/run/live/live_keys.h"
 #include "tools/score/events.h"
-#include "tools/score/script.h"
+#include "tools/score/summary/script.h"
 
 enum {
     SHOWN_SAMPLES = 32, /* the first of each period */

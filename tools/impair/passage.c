@@ -7,8 +7,8 @@
 #include "nodes/base/memory.h"
 #include "nodes/wire/pacer.h"
 #include "tools/impair/meter.h"
-#include "tools/run/actions.h"
-#include "tools/run/live_keys.h"
+#include "tools/run/live/actions.h"
+#include "tools/run/live/live_keys.h"
 #include "tools/scenario/amend.h"
 
 /* Few enough that a flood cannot hold up the samples. */

@@ -8,8 +8,8 @@
 #include <unistd.h>
 
 #include "nodes/base/memory.h"
-#include "tools/score/files.h"
-#include "tools/score/folder.h"
+#include "tools/score/out/files.h"
+#include "tools/score/out/folder.h"
 
 enum {
     COMPARED_BYTES = 1 << 16,
@@ -118,7 +118,7 @@ static bool fail_to_write(const fl_file_pair *files, int cause, fl_error *error)
     return fl_fail(error, FL_RUN_BROKE, "cannot write %s: %s", files->name, strerror(cause));
 }
 
-bool fl_file_pair_write(fl_file_pair *files, fl_segment segment, const uint8_t *bytes,
+bool fl_file_pair_write(fl_file_pair *files, fl_file_segment segment, const uint8_t *bytes,
                         fl_error *error)
 {
     const int cause = lseek(files->output, (off_t)segment.offset, SEEK_SET) < 0

@@ -18,7 +18,7 @@ bool fl_file_pair_open(fl_file_pair *files, const char *send, const char *receiv
 /* Removes what has arrived, unless it has been kept. */
 void fl_file_pair_close(fl_file_pair *files);
 
-bool fl_file_pair_write(fl_file_pair *files, fl_segment segment, const uint8_t *bytes,
+bool fl_file_pair_write(fl_file_pair *files, fl_file_segment segment, const uint8_t *bytes,
                         fl_error *error);
 
 /* Reads both files back and, if they are the same, gives the new one its name. */

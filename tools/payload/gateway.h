@@ -3,7 +3,7 @@
  * port take the return path, which only delays them. */
 #pragma once
 
-#include "nodes/wire/loop.h"
+#include "nodes/wire/transport/loop.h"
 #include "proto/messages.h"
 #include "tools/payload/port.h"
 #include "tools/score/carried.h"

@@ -119,10 +119,10 @@ void fl_payload_close(fl_payload *payload)
 
 static bool take_segment(fl_payload *payload, const fl_rx_record *record, fl_error *error)
 {
-    fl_segment segment;
+    fl_file_segment segment;
     const uint8_t *bytes = record->report->crc_ok
-                               ? fl_segment_read(&segment, record->payload.data,
-                                                 record->payload.len, payload->files.bytes)
+                               ? fl_file_segment_read(&segment, record->payload.data,
+                                                      record->payload.len, payload->files.bytes)
                                : NULL;
     if (!bytes)
         return true;

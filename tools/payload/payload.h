@@ -3,7 +3,7 @@
  * Each function but the first takes NULL, for a run without one. */
 #pragma once
 
-#include "nodes/wire/loop.h"
+#include "nodes/wire/transport/loop.h"
 #include "tools/score/results.h"
 
 typedef struct {

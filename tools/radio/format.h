@@ -4,8 +4,8 @@
 #include <stddef.h>
 #include <stdint.h>
 
-#include "nodes/base/cf32.h"
 #include "nodes/base/error.h"
+#include "nodes/base/maths/cf32.h"
 
 typedef struct {
     char kind;           /* 'f' for floating point, 'i' for signed, 'u' for unsigned */

@@ -4,8 +4,8 @@
 
 #include <stdatomic.h>
 
-#include "nodes/base/cf32.h"
-#include "nodes/wire/loop.h"
+#include "nodes/base/maths/cf32.h"
+#include "nodes/wire/transport/loop.h"
 #include "tools/radio/sigmf/metadata.h"
 
 enum {

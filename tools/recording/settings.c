@@ -3,7 +3,7 @@
 #include <string.h>
 
 #include "nodes/base/memory.h"
-#include "tools/scenario/keys.h"
+#include "tools/scenario/keys/keys.h"
 #include "tools/scenario/scenario.h"
 #include "tools/score/value.h"
 

@@ -7,8 +7,8 @@
 #include <unistd.h>
 
 #include "nodes/base/memory.h"
-#include "tools/score/files.h"
-#include "tools/score/folder.h"
+#include "tools/score/out/files.h"
+#include "tools/score/out/folder.h"
 
 extern fl_page_file fl_page_head_html, fl_page_style_css, fl_page_common_js;
 

@@ -2,8 +2,8 @@
 
 #include "nodes/base/memory.h"
 #include "tools/report/names.h"
-#include "tools/score/constellations.h"
-#include "tools/score/sampler.h"
+#include "tools/score/out/constellations.h"
+#include "tools/score/out/sampler.h"
 
 #define PHASE_JUMP "phase jumps"
 

@@ -7,8 +7,8 @@
 
 #include "nodes/base/memory.h"
 #include "tools/report/rows.h"
-#include "tools/score/expectation.h"
-#include "tools/score/summary.h"
+#include "tools/score/expect/expectation.h"
+#include "tools/score/summary/summary.h"
 
 static json_t *value_text(fl_value_kind kind, const json_t *value)
 {

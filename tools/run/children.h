@@ -1,9 +1,9 @@
 /* The three nodes as child processes of the launcher. */
 #pragma once
 
-#include "nodes/wire/endpoint.h"
-#include "nodes/wire/loop.h"
 #include "nodes/wire/protocol.h"
+#include "nodes/wire/transport/endpoint.h"
+#include "nodes/wire/transport/loop.h"
 
 /* Starts this executable again, as uv_spawn would; the handle must be closed even on failure. The
  * first word is left for its path. Its stdout is the given descriptor, or nowhere for 0. */

@@ -4,8 +4,8 @@
 #pragma once
 
 #include "nodes/wire/protocol.h"
-#include "nodes/wire/socket.h"
-#include "tools/run/steering.h"
+#include "nodes/wire/transport/socket.h"
+#include "tools/run/live/steering.h"
 
 typedef struct fl_hub fl_hub;
 

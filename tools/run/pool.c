@@ -5,7 +5,7 @@
 #include <string.h>
 
 #include "nodes/base/memory.h"
-#include "nodes/wire/loop.h"
+#include "nodes/wire/transport/loop.h"
 #include "tools/run/in_process.h"
 #include "tools/scenario/exec.h"
 

@@ -1,7 +1,7 @@
 /* The progress line: one line on stderr, redrawn in place, and only if that is a terminal. */
 #pragma once
 
-#include "nodes/base/timing.h"
+#include "nodes/base/time/timing.h"
 #include "tools/score/results.h"
 
 typedef struct {

@@ -2,14 +2,14 @@
 
 #include <inttypes.h>
 
-#include "nodes/wire/gate.h"
 #include "nodes/wire/pacer.h"
-#include "nodes/wire/socket_folder.h"
+#include "nodes/wire/transport/gate.h"
+#include "nodes/wire/transport/socket_folder.h"
 #include "tools/run/children.h"
 #include "tools/run/hub.h"
 #include "tools/run/in_process.h"
+#include "tools/run/live/viewer.h"
 #include "tools/run/progress.h"
-#include "tools/run/viewer.h"
 #include "tools/scenario/exec.h"
 
 typedef struct {

@@ -2,7 +2,7 @@
  * open to viewers, and stopped cleanly by a signal. */
 #pragma once
 
-#include "nodes/wire/access.h"
+#include "nodes/wire/transport/access.h"
 #include "tools/payload/payload.h"
 #include "tools/score/results.h"
 

@@ -5,11 +5,11 @@
 
 #include "nodes/base/memory.h"
 #include "nodes/base/suggest.h"
-#include "nodes/base/timing.h"
+#include "nodes/base/time/timing.h"
 #include "nodes/modem/side/messages.h"
 #include "tools/scenario/bounds.h"
-#include "tools/scenario/field.h"
-#include "tools/scenario/keys.h"
+#include "tools/scenario/keys/field.h"
+#include "tools/scenario/keys/keys.h"
 #include "tools/score/value.h"
 
 static size_t question_marks(const char *text)

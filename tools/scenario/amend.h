@@ -2,7 +2,7 @@
  * a scenario that, saved and run again, does the same. */
 #pragma once
 
-#include "tools/scenario/key.h"
+#include "tools/scenario/keys/key.h"
 
 /* These two make an event that is not yet in the scenario, for fl_event_free or fl_scenario_insert.
  * The link has reached the sample. An assignment is such as "channel.loss=3dB" or "loss=3dB". */

@@ -5,10 +5,10 @@
 #include <string.h>
 
 #include "nodes/base/memory.h"
-#include "nodes/base/timing.h"
+#include "nodes/base/time/timing.h"
 #include "nodes/modem/side/messages.h"
 #include "tools/scenario/bounds.h"
-#include "tools/scenario/keys.h"
+#include "tools/scenario/keys/keys.h"
 #include "tools/scenario/trace/trace.h"
 
 static fl_key_table gather_keys(fl_key *keys)
@@ -31,7 +31,7 @@ static bool read_samples(const fl_form *form, const Fadelink__Link *link, const 
     /* For these two, zero samples would mean that the key was not given. */
     const bool needs_length = strcmp(path, "for") == 0 || strcmp(path, "every") == 0;
     if (needs_length && time.number > 0 && *samples == 0)
-        return fl_node_fail(fl_form_place(form, path), error,
+        return fl_yaml_fail(fl_form_place(form, path), error,
                             "%s: %s is shorter than one sample, which lasts %s", path, time.text,
                             fl_quantity_round(1 / link->symbol_rate_bd, FL_UNIT_SECONDS, 3).text);
     return true;
@@ -58,24 +58,24 @@ static bool read_timing(const fl_form *form, const Fadelink__Link *link, fl_even
         fault = "'every' is shorter than 'over', so the ramp would never finish";
     else if (event->for_samples && event->for_samples < event->over_samples)
         fault = "'for' is shorter than 'over', so the ramp would never finish; 'for' includes it";
-    return !fault || fl_node_fail(form->whole, error, "%s", fault);
+    return !fault || fl_yaml_fail(form->whole, error, "%s", fault);
 }
 
-static bool add_event(fl_event_draft *draft, fl_event event, const fl_node *place, fl_error *error)
+static bool add_event(fl_event_draft *draft, fl_event event, const fl_yaml *place, fl_error *error)
 {
     draft->events = fl_grow(draft->events, draft->count, sizeof *draft->events);
     draft->events[draft->count] = (fl_placed_event){event, place, draft->count};
     return ++draft->count <= FL_MAX_EVENTS ||
-           fl_node_fail(place, error, "more than the limit of %d events", FL_MAX_EVENTS);
+           fl_yaml_fail(place, error, "more than the limit of %d events", FL_MAX_EVENTS);
 }
 
 static bool add_message(const fl_form *form, const char *text, fl_event event,
                         fl_event_draft *draft, fl_error *error)
 {
     if (event.over_samples || event.for_samples)
-        return fl_node_fail(form->whole, error, "a message takes no 'over' and no 'for'");
+        return fl_yaml_fail(form->whole, error, "a message takes no 'over' and no 'for'");
     if (!*text || strlen(text) > FL_MAX_MESSAGE_BYTES)
-        return fl_node_fail(form->whole, error, "a message is 1 to %d bytes long, not %zu",
+        return fl_yaml_fail(form->whole, error, "a message is 1 to %d bytes long, not %zu",
                             FL_MAX_MESSAGE_BYTES, strlen(text));
     event.text = fl_copy_string(text);
     return add_event(draft, event, form->whole, error);
@@ -94,10 +94,10 @@ static bool add_setting(const fl_form *form, const fl_key *key, fl_event event,
     if (event.over_samples &&
         (key->setting == FL_SETTING(MODE) || key->setting == FL_SETTING(PHASE_JUMP) ||
          key->setting == FL_SETTING(SPECTRUM)))
-        return fl_node_fail(form->whole, error, "%s changes at once, so it takes no 'over'",
+        return fl_yaml_fail(form->whole, error, "%s changes at once, so it takes no 'over'",
                             key->path);
     if (event.over_samples && !isfinite(event.value))
-        return fl_node_fail(form->whole, error,
+        return fl_yaml_fail(form->whole, error,
                             "%s cannot ramp to '%s'; ramp to a number, or leave out 'over'",
                             key->path, key->word);
     return add_event(draft, event, form->whole, error);
@@ -115,9 +115,9 @@ static bool add_trace(const fl_loader *loader, const fl_form *form, fl_event eve
                       fl_event_draft *draft, fl_error *error)
 {
     if (event.over_samples)
-        return fl_node_fail(form->whole, error, "a trace has its own times, so it takes no 'over'");
+        return fl_yaml_fail(form->whole, error, "a trace has its own times, so it takes no 'over'");
     if (++draft->traces > FL_MAX_TRACES)
-        return fl_node_fail(form->whole, error, "more than the limit of %d traces", FL_MAX_TRACES);
+        return fl_yaml_fail(form->whole, error, "more than the limit of %d traces", FL_MAX_TRACES);
     if (!fl_trace_load(loader, form, FL_MAX_TRACE_ROWS - draft->trace_rows, &event, error))
         return false;
     draft->trace_rows += event.trace->n_values;
@@ -125,25 +125,25 @@ static bool add_trace(const fl_loader *loader, const fl_form *form, fl_event eve
         return false;
     const char *path = fl_setting_key(event.setting).path;
     return !fl_form_given(form, path) ||
-           fl_node_fail(form->whole, error, "both the entry and its trace set %s", path);
+           fl_yaml_fail(form->whole, error, "both the entry and its trace set %s", path);
 }
 
-static bool refuse_delays(const fl_node *entry, fl_error *error)
+static bool refuse_delays(const fl_yaml *entry, fl_error *error)
 {
-    for (size_t i = 0; entry->kind == FL_NODE_MAPPING && i < entry->count; i += 2) {
-        const fl_node *name = entry->children[i];
+    for (size_t i = 0; entry->kind == FL_YAML_MAPPING && i < entry->count; i += 2) {
+        const fl_yaml *name = entry->children[i];
         if (strcmp(name->text, "multipath") == 0)
-            return fl_node_fail(name, error,
+            return fl_yaml_fail(name, error,
                                 "the taps cannot change during a run; list them in "
                                 "channel.multipath, and bring the echoes in or out with echo_gain");
         if (strcmp(name->text, "delay") == 0)
-            return fl_node_fail(name, error,
+            return fl_yaml_fail(name, error,
                                 "the delay cannot change during a run; set channel.delay");
     }
     return true;
 }
 
-bool fl_entry_read(const fl_loader *loader, const fl_node *entry, fl_event_draft *draft,
+bool fl_entry_read(const fl_loader *loader, const fl_yaml *entry, fl_event_draft *draft,
                    fl_error *error)
 {
     const Fadelink__Link *link = loader->scenario->link;
@@ -162,7 +162,7 @@ bool fl_entry_read(const fl_loader *loader, const fl_node *entry, fl_event_draft
     if (has_trace(&form) && !add_trace(loader, &form, event, draft, error))
         return false;
     return draft->count > count_before ||
-           fl_node_fail(entry, error, "this entry changes nothing; add a setting, as in loss: 3dB");
+           fl_yaml_fail(entry, error, "this entry changes nothing; add a setting, as in loss: 3dB");
 }
 
 void fl_event_release(fl_event *event)

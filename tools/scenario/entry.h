@@ -5,7 +5,7 @@
 
 typedef struct {
     fl_event event;
-    const fl_node *place;
+    const fl_yaml *place;
     size_t order; /* in the file */
 } fl_placed_event;
 
@@ -16,7 +16,7 @@ typedef struct {
 } fl_event_draft;
 
 /* Appends an event for each setting in the entry. */
-bool fl_entry_read(const fl_loader *loader, const fl_node *entry, fl_event_draft *draft,
+bool fl_entry_read(const fl_loader *loader, const fl_yaml *entry, fl_event_draft *draft,
                    fl_error *error);
 
 /* Writes an event of the timeline as the inside of an entry. */

@@ -1,7 +1,7 @@
 #include "tools/scenario/exec.h"
 
 #include "nodes/base/memory.h"
-#include "tools/scenario/key.h"
+#include "tools/scenario/keys/key.h"
 
 bool fl_runs_command(const fl_scenario *scenario)
 {

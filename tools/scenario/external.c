@@ -4,7 +4,7 @@
 #include <string.h>
 
 #include "nodes/base/memory.h"
-#include "nodes/wire/endpoint.h"
+#include "nodes/wire/transport/endpoint.h"
 #include "tools/scenario/text.h"
 
 #define KEY(name) "transmitter.external." name
@@ -28,7 +28,7 @@ static bool check_command(const fl_loader *loader, Fadelink__External *external,
 {
     char *folder = absolute_folder(loader, external->folder);
     if (!folder)
-        return fl_node_fail(fl_form_place(&loader->form, KEY("folder")), error,
+        return fl_yaml_fail(fl_form_place(&loader->form, KEY("folder")), error,
                             KEY("folder") ": cannot find '%s': %s", external->folder,
                             strerror(errno));
     replace(&external->folder, folder);
@@ -51,7 +51,7 @@ static bool check_endpoint(const fl_loader *loader, Fadelink__External *external
     if (valid)
         return true;
     fl_fail_at(error, KEY("endpoint") ": ");
-    return fl_node_blame(fl_form_place(&loader->form, KEY("endpoint")), error);
+    return fl_yaml_blame(fl_form_place(&loader->form, KEY("endpoint")), error);
 }
 
 bool fl_check_external(fl_loader *loader, fl_error *error)
@@ -61,16 +61,16 @@ bool fl_check_external(fl_loader *loader, fl_error *error)
     Fadelink__External *external = settings->external;
     const bool has_command = external->n_command > 0, has_endpoint = external->endpoint[0] != '\0';
     if (has_command && has_endpoint)
-        return fl_node_fail(fl_form_place(form, KEY("endpoint")), error,
+        return fl_yaml_fail(fl_form_place(form, KEY("endpoint")), error,
                             "transmitter.external takes a command or an endpoint, not both; "
                             "--set 'transmitter.external.command=[]' drops the command");
     if (!has_command && !has_endpoint)
         return settings->adapt != FL_ADAPT(EXTERNAL) ||
-               fl_node_fail(fl_form_place(form, "transmitter.adapt"), error,
+               fl_yaml_fail(fl_form_place(form, "transmitter.adapt"), error,
                             "'adapt: external' needs transmitter.external.command, to start a "
                             "controller, or transmitter.external.endpoint, to find one");
     if (!fl_form_given(form, "transmitter.adapt"))
-        fl_node_warn(loader->warnings,
+        fl_yaml_warn(loader->warnings,
                      fl_form_place(form, has_command ? KEY("command") : KEY("endpoint")),
                      "this controller is not asked without 'adapt: external'");
     return has_command ? check_command(loader, external, error)

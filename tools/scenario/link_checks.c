@@ -13,7 +13,7 @@ static bool check_descriptors(const fl_form *form, const fl_link *link, fl_error
     for (uint32_t mode = 1; mode <= FL_MODES && link->n_descriptors; mode++) {
         fl_codec *codec = fl_codec_create(mode, &settings, error);
         if (!codec)
-            return fl_node_blame(fl_form_place(form, "link.descriptors"), error);
+            return fl_yaml_blame(fl_form_place(form, "link.descriptors"), error);
         free(codec);
     }
     return true;
@@ -60,7 +60,7 @@ static bool check_side_channel(const fl_loader *loader, fl_error *error)
     const fl_form *form = &loader->form;
     const fl_scenario *scenario = loader->scenario;
     const Fadelink__SideMethod method = scenario->link->side_channel->method;
-    const fl_node *place = fl_form_place(form, "link.side_channel.method");
+    const fl_yaml *place = fl_form_place(form, "link.side_channel.method");
     bool used[FL_MODES + 1] = {false};
     mark_modes_in_use(scenario, used);
 
@@ -79,12 +79,12 @@ static bool check_side_channel(const fl_loader *loader, fl_error *error)
     }
     /* With no such mode in use, the mother code still shows whether the settings make sense. */
     if (!carried && (refused || !carries(scenario, fl_mode_named("qpsk-1/2"), &refusals[0])))
-        return fl_node_fail(place, error, "%s", refusals[0].message);
+        return fl_yaml_fail(place, error, "%s", refusals[0].message);
     for (size_t i = 0; i < refused; i++)
-        fl_node_warn(loader->warnings, place, "%s; messages wait while it is in use",
+        fl_yaml_warn(loader->warnings, place, "%s; messages wait while it is in use",
                      refusals[i].message);
     if (*unsuited)
-        fl_node_warn(loader->warnings, place,
+        fl_yaml_warn(loader->warnings, place,
                      "this method gives no side bits in %s; messages wait meanwhile", unsuited);
     return true;
 }
@@ -98,7 +98,7 @@ bool fl_check_link(const fl_loader *loader, fl_error *error)
     if (scenario->link->side_channel->method != FL_SIDE(NONE))
         return check_side_channel(loader, error);
     if (has_messages(scenario))
-        fl_node_warn(loader->warnings, fl_form_place(form, "timeline"),
+        fl_yaml_warn(loader->warnings, fl_form_place(form, "timeline"),
                      "messages wait for ever without a side channel; add link.side_channel: auto");
     return true;
 }

@@ -6,8 +6,8 @@
 #include "nodes/base/memory.h"
 #include "tools/scenario/bounds.h"
 #include "tools/scenario/external.h"
-#include "tools/scenario/field.h"
-#include "tools/scenario/keys.h"
+#include "tools/scenario/keys/field.h"
+#include "tools/scenario/keys/keys.h"
 #include "tools/scenario/link_checks.h"
 #include "tools/scenario/reconcile.h"
 #include "tools/scenario/rows.h"
@@ -29,13 +29,13 @@ static void break_spaces(char *text)
 }
 
 /* This comes before any other key is looked at, since a newer version may have new ones. */
-static bool check_version(const fl_node *root, fl_error *error)
+static bool check_version(const fl_yaml *root, fl_error *error)
 {
-    const size_t at = root->kind == FL_NODE_MAPPING ? fl_node_find(root, "version") : root->count;
-    const fl_node *version = at < root->count ? root->children[at + 1] : NULL;
+    const size_t at = root->kind == FL_YAML_MAPPING ? fl_yaml_find(root, "version") : root->count;
+    const fl_yaml *version = at < root->count ? root->children[at + 1] : NULL;
     if (!version || !version->text || !(strtod(version->text, NULL) > FL_SCENARIO_VERSION))
         return true;
-    return fl_node_fail(version, error,
+    return fl_yaml_fail(version, error,
                         "this scenario is of version %.20s, and fadelink " FL_VERSION
                         " reads version %d; use a newer fadelink",
                         version->text, FL_SCENARIO_VERSION);
@@ -47,27 +47,27 @@ static bool fill_from_file(fl_loader *loader, fl_error *error)
     if (!text)
         return false;
     break_spaces(text);
-    const fl_node *root = fl_tree_of_file(&loader->pool, loader->path, text, error);
+    const fl_yaml *root = fl_tree_of_file(&loader->pool, loader->path, text, error);
     free(text);
-    if (root && root->kind == FL_NODE_EMPTY)
-        fl_node_warn(loader->warnings, root, "the scenario is empty, so every key has its default");
+    if (root && root->kind == FL_YAML_EMPTY)
+        fl_yaml_warn(loader->warnings, root, "the scenario is empty, so every key has its default");
     return root && check_version(root, error) && fl_form_fill(&loader->form, root, error);
 }
 
 static bool fill_with_nothing(fl_loader *loader, fl_error *error)
 {
-    const fl_node *root = fl_tree_of_option(&loader->pool, "the default scenario", "{}", error);
+    const fl_yaml *root = fl_tree_of_option(&loader->pool, "the default scenario", "{}", error);
     loader->path = "";
     return root && fl_form_fill(&loader->form, root, error);
 }
 
-static const fl_node *node_for(fl_loader *loader, const fl_key *key, fl_error *error)
+static const fl_yaml *node_for(fl_loader *loader, const fl_key *key, fl_error *error)
 {
-    const fl_node *given = fl_form_given(&loader->form, key->path);
+    const fl_yaml *given = fl_form_given(&loader->form, key->path);
     return given ? given : fl_tree_of_option(&loader->pool, "a default", key->fallback, error);
 }
 
-static bool store(fl_loader *loader, const fl_key *key, const fl_node *node, fl_error *error)
+static bool store(fl_loader *loader, const fl_key *key, const fl_yaml *node, fl_error *error)
 {
     fl_value value;
     if (!fl_form_parse(&loader->form, key, node, &value, error))
@@ -78,12 +78,12 @@ static bool store(fl_loader *loader, const fl_key *key, const fl_node *node, fl_
 
 static bool read_values(fl_loader *loader, const fl_key *key, fl_error *error)
 {
-    const fl_node *node = node_for(loader, key, error);
+    const fl_yaml *node = node_for(loader, key, error);
     if (!node)
         return false;
     if (!fl_field_is_list(loader->scenario, key))
         return store(loader, key, node, error);
-    const fl_node *list = fl_node_as_list(&loader->pool, node);
+    const fl_yaml *list = fl_node_as_list(&loader->pool, node);
     for (size_t i = 0; i < list->count; i++)
         if (!store(loader, key, list->children[i], error))
             return false;
@@ -92,12 +92,12 @@ static bool read_values(fl_loader *loader, const fl_key *key, fl_error *error)
 
 static bool read_rows(fl_loader *loader, const fl_key *key, fl_error *error)
 {
-    const fl_node *node = node_for(loader, key, error);
+    const fl_yaml *node = node_for(loader, key, error);
     if (!node)
         return false;
-    const fl_node *list = fl_node_as_list(&loader->pool, node);
+    const fl_yaml *list = fl_node_as_list(&loader->pool, node);
     if (list->count > key->rows->limit)
-        return fl_node_fail(list->children[key->rows->limit], error,
+        return fl_yaml_fail(list->children[key->rows->limit], error,
                             "%s has more than the limit of %zu entries", key->path,
                             key->rows->limit);
     return key->rows->read(loader, list, error);
@@ -138,7 +138,7 @@ fl_scenario *fl_scenario_load_again(const char *path, const char *const *overrid
     for (size_t i = 0; done && i < override_count; i++)
         done = fl_form_override(&loader.form, &loader.pool, overrides[i], error);
     done = done && read_keys(&loader, error);
-    fl_node_pool_free(&loader.pool);
+    fl_yaml_pool_free(&loader.pool);
     free(file);
     if (done)
         return loader.scenario;

@@ -1,8 +1,8 @@
 /* channel.multipath: a list of taps, or the name of a standard one. The nodes see only taps. */
 #include "nodes/base/memory.h"
 #include "tools/scenario/bounds.h"
-#include "tools/scenario/field.h"
-#include "tools/scenario/keys.h"
+#include "tools/scenario/keys/field.h"
+#include "tools/scenario/keys/keys.h"
 #include "tools/scenario/rows.h"
 
 enum {
@@ -43,7 +43,7 @@ static fl_tap *add_tap(fl_scenario *scenario, double delay_s, double power_db)
 }
 
 /* A profile brings its own defaults for the keys of channel.fading. */
-static bool default_fading(const fl_loader *loader, const profile *named, const fl_node *place,
+static bool default_fading(const fl_loader *loader, const profile *named, const fl_yaml *place,
                            fl_error *error)
 {
     const fl_form *form = &loader->form;
@@ -59,10 +59,10 @@ static bool default_fading(const fl_loader *loader, const profile *named, const 
         return true;
     fl_fail_at(error,
                "set channel.fading.doppler, because the Doppler of %s does not fit: ", named->name);
-    return fl_node_blame(place, error);
+    return fl_yaml_blame(place, error);
 }
 
-static bool read_profile(const fl_loader *loader, const fl_node *node, fl_error *error)
+static bool read_profile(const fl_loader *loader, const fl_yaml *node, fl_error *error)
 {
     const char *names[FL_COUNT(profiles) + 1] = {NULL};
     for (size_t i = 0; i < FL_COUNT(profiles); i++)
@@ -77,7 +77,7 @@ static bool read_profile(const fl_loader *loader, const fl_node *node, fl_error 
     return !named->count || default_fading(loader, named, node, error);
 }
 
-static bool read_tap(fl_scenario *scenario, const fl_node *node, fl_error *error)
+static bool read_tap(fl_scenario *scenario, const fl_yaml *node, fl_error *error)
 {
     fl_form form = {.table = fl_tap_keys};
     fl_value delay, power, phase, is_static;
@@ -93,13 +93,13 @@ static bool read_tap(fl_scenario *scenario, const fl_node *node, fl_error *error
 }
 
 /* All that lies between the input and the last tap is held in memory. */
-static bool check_length(const fl_loader *loader, const fl_node *list, fl_error *error)
+static bool check_length(const fl_loader *loader, const fl_yaml *list, fl_error *error)
 {
     const fl_scenario *scenario = loader->scenario;
     for (size_t i = 0; i < scenario->channel->n_multipath; i++) {
         const double delay_s = scenario->channel->multipath[i]->delay_s;
         if (delay_s * scenario->link->symbol_rate_bd > FL_MAX_TAP_SAMPLES)
-            return fl_node_fail(i < list->count ? list->children[i] : list, error,
+            return fl_yaml_fail(i < list->count ? list->children[i] : list, error,
                                 "a tap's delay of %s is past the limit of %d samples; put what the "
                                 "taps have in common in channel.delay, or lower link.symbol_rate",
                                 fl_quantity_format(delay_s, FL_UNIT_SECONDS).text,
@@ -108,16 +108,16 @@ static bool check_length(const fl_loader *loader, const fl_node *list, fl_error 
     return true;
 }
 
-static bool read_multipath(fl_loader *loader, const fl_node *list, fl_error *error)
+static bool read_multipath(fl_loader *loader, const fl_yaml *list, fl_error *error)
 {
-    if (list->count == 1 && list->children[0]->kind == FL_NODE_SCALAR)
+    if (list->count == 1 && list->children[0]->kind == FL_YAML_SCALAR)
         return read_profile(loader, list->children[0], error);
     for (size_t i = 0; i < list->count; i++)
         if (!read_tap(loader->scenario, list->children[i], error))
             return false;
     if (list->count == 1 && loader->scenario->channel->multipath[0]->delay_s > 0 &&
         loader->scenario->channel->multipath[0]->power_db != 0)
-        fl_node_warn(loader->warnings, list,
+        fl_yaml_warn(loader->warnings, list,
                      "a lone tap has all the power; for an echo, list the direct path too, as "
                      "{delay: 0s}");
     return check_length(loader, list, error);

@@ -3,21 +3,21 @@
 #include <inttypes.h>
 #include <math.h>
 
-#include "nodes/base/timing.h"
+#include "nodes/base/time/timing.h"
 #include "nodes/modem/mode.h"
 #include "tools/scenario/bounds.h"
 
 static bool reconcile_modes(const fl_form *form, Fadelink__Transmitter *tx, fl_error *error)
 {
-    const fl_node *place = fl_form_place(form, "transmitter.modes");
+    const fl_yaml *place = fl_form_place(form, "transmitter.modes");
     if (!tx->n_modes)
-        return fl_node_fail(place, error, "transmitter.modes needs at least one mode");
+        return fl_yaml_fail(place, error, "transmitter.modes needs at least one mode");
     bool on_ladder[FL_MODES + 1] = {false};
     uint32_t slowest = tx->modes[0];
     for (size_t i = 0; i < tx->n_modes; i++) {
         const uint32_t mode = tx->modes[i];
         if (on_ladder[mode])
-            return fl_node_fail(place, error, "transmitter.modes has %s twice", fl_mode_name(mode));
+            return fl_yaml_fail(place, error, "transmitter.modes has %s twice", fl_mode_name(mode));
         on_ladder[mode] = true;
         if (fl_mode_rate(mode) < fl_mode_rate(slowest))
             slowest = mode;
@@ -30,7 +30,7 @@ static bool reconcile_modes(const fl_form *form, Fadelink__Transmitter *tx, fl_e
 static bool fail_order(const fl_form *form, const char *path, double value_db, const char *bound,
                        double bound_db, fl_error *error)
 {
-    return fl_node_fail(fl_form_place(form, path), error, "%s: %s is %s transmitter.%s, %s; %s",
+    return fl_yaml_fail(fl_form_place(form, path), error, "%s: %s is %s transmitter.%s, %s; %s",
                         path, fl_quantity_format(value_db, FL_UNIT_DB).text,
                         value_db > bound_db ? "above" : "below", bound,
                         fl_quantity_format(bound_db, FL_UNIT_DB).text, "change one of them");
@@ -68,7 +68,7 @@ static bool check_delay(const fl_form *form, const char *path, uint64_t frames,
 {
     if (frames <= FL_MAX_FRAMES_IN_FLIGHT && frames * frame_symbols <= FL_MAX_DELAY_SYMBOLS)
         return true;
-    return fl_node_fail(fl_form_place(form, path), error,
+    return fl_yaml_fail(fl_form_place(form, path), error,
                         "%s holds %" PRIu64 " frames (%" PRIu64 " symbols) in flight, past the "
                         "limit of %d frames or %d symbols; shorten it, or lower link.symbol_rate",
                         path, frames, frames * frame_symbols, FL_MAX_FRAMES_IN_FLIGHT,

@@ -2,6 +2,6 @@
  * disagree are an error. */
 #pragma once
 
-#include "tools/scenario/form.h"
+#include "tools/scenario/keys/form.h"
 
 bool fl_reconcile(const fl_form *form, fl_scenario *scenario, fl_error *error);

@@ -3,11 +3,11 @@
 #include <math.h>
 
 #include "nodes/base/memory.h"
-#include "nodes/base/timing.h"
+#include "nodes/base/time/timing.h"
 #include "tools/scenario/bounds.h"
-#include "tools/scenario/field.h"
-#include "tools/scenario/keys.h"
-#include "tools/score/expectation.h"
+#include "tools/scenario/keys/field.h"
+#include "tools/scenario/keys/keys.h"
+#include "tools/score/expect/expectation.h"
 
 fl_quantity_text fl_samples_text(const fl_scenario *scenario, uint64_t samples)
 {
@@ -22,7 +22,7 @@ fl_quantity_text fl_samples_text(const fl_scenario *scenario, uint64_t samples)
     }
 }
 
-static bool read_expectation(fl_scenario *scenario, const fl_node *node, fl_error *error)
+static bool read_expectation(fl_scenario *scenario, const fl_yaml *node, fl_error *error)
 {
     fl_form form = {.table = fl_expectation_keys};
     fl_value that, from, to;
@@ -30,20 +30,20 @@ static bool read_expectation(fl_scenario *scenario, const fl_node *node, fl_erro
         !fl_form_read(&form, "from", &from, error) || !fl_form_read(&form, "to", &to, error))
         return false;
     if (!fl_expectation_check(that.text, error))
-        return fl_node_blame(fl_form_place(&form, "that"), error);
+        return fl_yaml_blame(fl_form_place(&form, "that"), error);
 
     fl_expectation *row = fl_field_add_row(scenario, "expect");
     row->that = fl_copy_string(that.text);
     row->from_sample = fl_to_samples(scenario->link, from.number);
     row->to_sample = isinf(to.number) ? UINT64_MAX : fl_to_samples(scenario->link, to.number);
     if (row->to_sample <= row->from_sample)
-        return fl_node_fail(node, error, "the window is empty; 'to' must be later than 'from'");
+        return fl_yaml_fail(node, error, "the window is empty; 'to' must be later than 'from'");
     const fl_timing timing = fl_timing_of(scenario);
     fl_window window;
-    return fl_expectation_window(row, &timing, &window, error) || fl_node_blame(node, error);
+    return fl_expectation_window(row, &timing, &window, error) || fl_yaml_blame(node, error);
 }
 
-static bool read_expectations(fl_loader *loader, const fl_node *list, fl_error *error)
+static bool read_expectations(fl_loader *loader, const fl_yaml *list, fl_error *error)
 {
     for (size_t i = 0; i < list->count; i++)
         if (!read_expectation(loader->scenario, list->children[i], error))
@@ -64,7 +64,7 @@ static void write_expectation(const fl_scenario *scenario, size_t index, FILE *f
 
 const fl_rows fl_expectation_rows = {FL_MAX_EXPECTATIONS, read_expectations, write_expectation};
 
-static bool read_power_table(fl_loader *loader, const fl_node *list, fl_error *error)
+static bool read_power_table(fl_loader *loader, const fl_yaml *list, fl_error *error)
 {
     double previous = 0;
     for (size_t i = 0; i < list->count; i++) {
@@ -75,7 +75,7 @@ static bool read_power_table(fl_loader *loader, const fl_node *list, fl_error *e
             !fl_form_require(&form, "step", &step, error))
             return false;
         if (below.number <= previous)
-            return fl_node_fail(form.whole, error,
+            return fl_yaml_fail(form.whole, error,
                                 "this row can never apply; 'below' must be above 0 and rise from "
                                 "row to row, and only the last row may leave it out");
         previous = below.number;

@@ -2,12 +2,12 @@
  */
 #pragma once
 
-#include "tools/scenario/form.h"
+#include "tools/scenario/keys/form.h"
 
 /* A scenario while it is read. The keys before the one in hand are in place. */
 typedef struct {
     const char *path;
-    fl_node_pool pool;
+    fl_yaml_pool pool;
     fl_form form;
     fl_scenario *scenario;
     fl_warnings *warnings;
@@ -15,7 +15,7 @@ typedef struct {
 
 struct fl_rows {
     size_t limit;
-    bool (*read)(fl_loader *loader, const fl_node *list, fl_error *error);
+    bool (*read)(fl_loader *loader, const fl_yaml *list, fl_error *error);
     /* Writes what lies between the braces of one row. */
     void (*write)(const fl_scenario *scenario, size_t index, FILE *file);
 };

@@ -5,11 +5,11 @@
 #include <string.h>
 
 #include "nodes/base/memory.h"
-#include "tools/scenario/field.h"
-#include "tools/scenario/keys.h"
+#include "tools/scenario/keys/field.h"
+#include "tools/scenario/keys/keys.h"
 #include "tools/scenario/rows.h"
 #include "tools/scenario/trace/trace.h"
-#include "tools/score/expectation.h"
+#include "tools/score/expect/expectation.h"
 
 /* Opens the sections of a path that the previous path did not share. Returns the key's indent. */
 static int write_sections(const char *path, const char *previous, FILE *file)

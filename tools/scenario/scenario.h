@@ -5,7 +5,7 @@
 
 #include "nodes/base/error.h"
 #include "proto/messages.h"
-#include "tools/scenario/key.h"
+#include "tools/scenario/keys/key.h"
 #include "tools/scenario/warnings.h"
 
 /* Reads and checks a scenario and its traces. Each override is "key.path=value", as --set takes

@@ -7,7 +7,7 @@
 
 #include "nodes/base/memory.h"
 #include "nodes/base/suggest.h"
-#include "tools/score/files.h"
+#include "tools/score/out/files.h"
 
 #define SUFFIX ".yaml"
 

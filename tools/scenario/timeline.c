@@ -2,11 +2,11 @@
 #include <math.h>
 
 #include "nodes/base/memory.h"
-#include "nodes/base/timing.h"
+#include "nodes/base/time/timing.h"
 #include "tools/scenario/bounds.h"
 #include "tools/scenario/entry.h"
-#include "tools/scenario/field.h"
-#include "tools/scenario/keys.h"
+#include "tools/scenario/keys/field.h"
+#include "tools/scenario/keys/keys.h"
 
 static int by_start(const void *left, const void *right)
 {
@@ -33,7 +33,7 @@ static bool check_repeats(const fl_scenario *scenario, const fl_event_draft *dra
         const uint64_t fitting = (end - 1 - event->at_sample) / event->every_samples + 1;
         total += event->count && event->count < fitting ? event->count : fitting;
         if (total > FL_MAX_REPEATS)
-            return fl_node_fail(draft->events[i].place, error,
+            return fl_yaml_fail(draft->events[i].place, error,
                                 "more than the limit of %d repeats in a run; lengthen 'every', or "
                                 "add a 'count'",
                                 FL_MAX_REPEATS);
@@ -49,7 +49,7 @@ static void warn_of_late_events(const fl_loader *loader, const fl_event_draft *d
     for (size_t i = 0; i < draft->count; i++) {
         if (draft->events[i].event.at_sample < end)
             continue;
-        fl_node_warn(loader->warnings, draft->events[i].place,
+        fl_yaml_warn(loader->warnings, draft->events[i].place,
                      "the run ends at %s, before this event%s",
                      fl_quantity_format(scenario->duration_s, FL_UNIT_SECONDS).text,
                      i + 1 < draft->count ? " and those after it" : "");
@@ -58,11 +58,11 @@ static void warn_of_late_events(const fl_loader *loader, const fl_event_draft *d
 }
 
 /* Where a channel setting is written, as a key or else in the timeline; NULL if it is not. */
-static const fl_node *mention(const fl_form *form, const fl_event_draft *draft, fl_setting setting)
+static const fl_yaml *mention(const fl_form *form, const fl_event_draft *draft, fl_setting setting)
 {
     char path[64];
     snprintf(path, sizeof path, "channel.%s", fl_setting_key(setting).path);
-    const fl_node *place = fl_form_given(form, path);
+    const fl_yaml *place = fl_form_given(form, path);
     for (size_t i = 0; !place && i < draft->count; i++)
         if (draft->events[i].event.setting == setting)
             place = draft->events[i].place;
@@ -76,10 +76,10 @@ static bool check_fading(const fl_loader *loader, const fl_event_draft *draft, f
     if (loader->scenario->channel->fading->model != FL_FADING(NONE) ||
         mention(form, draft, FL_SETTING(FADING_MODEL)))
         return true;
-    const fl_node *idle = mention(form, draft, FL_SETTING(DOPPLER));
+    const fl_yaml *idle = mention(form, draft, FL_SETTING(DOPPLER));
     idle = idle ? idle : mention(form, draft, FL_SETTING(K_FACTOR));
     idle = idle ? idle : mention(form, draft, FL_SETTING(SPECTRUM));
-    return !idle || fl_node_fail(idle, error,
+    return !idle || fl_yaml_fail(idle, error,
                                  "this has no effect without a fading model; set "
                                  "channel.fading.model to rayleigh or rician");
 }
@@ -87,13 +87,13 @@ static bool check_fading(const fl_loader *loader, const fl_event_draft *draft, f
 /* Likewise, `multipath: none` and a tone's `power: off` show it. */
 static bool check_interference(const fl_form *form, const fl_event_draft *draft, fl_error *error)
 {
-    const fl_node *echo_gain = mention(form, draft, FL_SETTING(ECHO_GAIN));
+    const fl_yaml *echo_gain = mention(form, draft, FL_SETTING(ECHO_GAIN));
     if (echo_gain && !fl_form_given(form, "channel.multipath"))
-        return fl_node_fail(echo_gain, error,
+        return fl_yaml_fail(echo_gain, error,
                             "echo_gain has no effect without taps; set channel.multipath");
-    const fl_node *frequency = mention(form, draft, FL_SETTING(TONE_FREQUENCY));
+    const fl_yaml *frequency = mention(form, draft, FL_SETTING(TONE_FREQUENCY));
     return !frequency || mention(form, draft, FL_SETTING(TONE_POWER)) ||
-           fl_node_fail(frequency, error, "the tone is off until it has a power; set tone.power");
+           fl_yaml_fail(frequency, error, "the tone is off until it has a power; set tone.power");
 }
 
 /* Whether a setting that can be `off` or `auto` has a number in force, for a ramp to start from. */
@@ -136,7 +136,7 @@ static void start_at_first_power(const fl_loader *loader, const fl_placed_event 
         step.every_samples = step.count = 0;
     append(scenario, step);
     if (transmitter->adapt != FL_ADAPT(OFF) && transmitter->adapt != FL_ADAPT(MODE))
-        fl_node_warn(loader->warnings, ramp->place,
+        fl_yaml_warn(loader->warnings, ramp->place,
                      "this ramp starts at transmitter.power, not at the adapted "
                      "power; an entry before it can set another start");
 }
@@ -156,7 +156,7 @@ static bool commit(const fl_loader *loader, fl_event_draft *draft, fl_error *err
         const fl_key key = fl_setting_key(event->setting);
         if (key.word && event->over_samples && !has_footing(&footings[event->setting], event)) {
             if (event->setting != FL_SETTING(POWER))
-                return fl_node_fail(next->place, error,
+                return fl_yaml_fail(next->place, error,
                                     "%s cannot ramp from 'off'; set it to a number first",
                                     key.path);
             start_at_first_power(loader, next);
@@ -168,7 +168,7 @@ static bool commit(const fl_loader *loader, fl_event_draft *draft, fl_error *err
     return true;
 }
 
-static bool read_timeline(fl_loader *loader, const fl_node *list, fl_error *error)
+static bool read_timeline(fl_loader *loader, const fl_yaml *list, fl_error *error)
 {
     fl_event_draft draft = {.events = fl_alloc(0, sizeof *draft.events)};
     bool done = true;

@@ -2,9 +2,9 @@
 
 #include "nodes/base/memory.h"
 #include "nodes/base/queue.h"
-#include "nodes/base/timeline.h"
+#include "nodes/base/time/timeline.h"
 #include "nodes/modem/mode.h"
-#include "tools/score/script.h"
+#include "tools/score/summary/script.h"
 
 static const struct {
     const char *source, *name;

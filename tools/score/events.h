@@ -2,7 +2,7 @@
  * receiver's changes of lock. */
 #pragma once
 
-#include "nodes/base/timing.h"
+#include "nodes/base/time/timing.h"
 #include "tools/score/frame.h"
 
 typedef enum {

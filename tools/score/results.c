@@ -3,7 +3,7 @@
 #include <math.h>
 
 #include "nodes/base/memory.h"
-#include "tools/score/output.h"
+#include "tools/score/out/output.h"
 #include "tools/score/scorer.h"
 
 struct fl_results {

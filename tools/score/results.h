@@ -7,8 +7,8 @@
 
 #include "nodes/base/error.h"
 #include "proto/messages.h"
-#include "tools/score/folder.h"
-#include "tools/score/summary.h"
+#include "tools/score/out/folder.h"
+#include "tools/score/summary/summary.h"
 
 typedef struct fl_results fl_results;
 

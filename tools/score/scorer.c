@@ -4,11 +4,11 @@
 #include <math.h>
 #include <string.h>
 
-#include "nodes/base/maths.h"
+#include "nodes/base/maths/maths.h"
+#include "nodes/base/maths/random.h"
 #include "nodes/base/memory.h"
 #include "nodes/base/queue.h"
-#include "nodes/base/random.h"
-#include "nodes/base/timing.h"
+#include "nodes/base/time/timing.h"
 #include "nodes/modem/mode.h"
 #include "tools/score/digest.h"
 

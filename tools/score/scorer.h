@@ -3,7 +3,7 @@
 #pragma once
 
 #include "nodes/base/error.h"
-#include "nodes/base/timing.h"
+#include "nodes/base/time/timing.h"
 #include "nodes/modem/ladder.h"
 #include "tools/score/frame.h"
 

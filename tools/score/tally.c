@@ -3,7 +3,7 @@
 #include <math.h>
 #include <strings.h>
 
-#include "nodes/base/maths.h"
+#include "nodes/base/maths/maths.h"
 #include "nodes/base/memory.h"
 #include "tools/score/digest.h"
 

@@ -2,7 +2,7 @@
  * figures that follow from them. The summary and the expectations both read that table. */
 #pragma once
 
-#include "nodes/base/timing.h"
+#include "nodes/base/time/timing.h"
 #include "nodes/modem/mode.h"
 #include "tools/score/frame.h"
 

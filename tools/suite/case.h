@@ -1,7 +1,7 @@
 /* What came of one scenario on one seed, in words that the terminal and JUnit share. */
 #pragma once
 
-#include "tools/score/summary.h"
+#include "tools/score/summary/summary.h"
 
 /* From the mildest to the gravest. */
 typedef enum {

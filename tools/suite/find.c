@@ -9,7 +9,7 @@
 #include <unistd.h>
 
 #include "nodes/base/memory.h"
-#include "tools/score/files.h"
+#include "tools/score/out/files.h"
 
 typedef struct {
     char **paths;

@@ -7,7 +7,7 @@
 #include <string.h>
 
 #include "nodes/base/memory.h"
-#include "tools/score/files.h"
+#include "tools/score/out/files.h"
 
 FILE *fl_junit_open(const char *path, fl_error *error)
 {

@@ -2,7 +2,7 @@
  * simply pass. */
 #pragma once
 
-#include "tools/score/page.h"
+#include "tools/score/summary/page.h"
 #include "tools/suite/suite.h"
 
 typedef struct {

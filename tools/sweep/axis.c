@@ -4,7 +4,7 @@
 #include <string.h>
 
 #include "nodes/base/memory.h"
-#include "tools/scenario/keys.h"
+#include "tools/scenario/keys/keys.h"
 
 enum {
     FROM,

@@ -2,7 +2,7 @@
 
 #include <math.h>
 
-#include "nodes/base/maths.h"
+#include "nodes/base/maths/maths.h"
 
 static const double tail = 0.025, normal_quantile = 1.959963984540054;
 

@@ -5,7 +5,7 @@
 
 #include "nodes/base/memory.h"
 #include "tools/report/html.h"
-#include "tools/score/files.h"
+#include "tools/score/out/files.h"
 #include "tools/sweep/table.h"
 
 #define TABLE_FILE "sweep.csv"

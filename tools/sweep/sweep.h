@@ -2,7 +2,7 @@
  * other file follows from it, which is why resumed and merged sweeps give the same bytes. */
 #pragma once
 
-#include "tools/score/folder.h"
+#include "tools/score/out/folder.h"
 #include "tools/sweep/axis.h"
 #include "tools/sweep/point.h"
 #include "tools/sweep/shard.h"

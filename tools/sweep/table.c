@@ -4,9 +4,9 @@
 #include <math.h>
 #include <string.h>
 
-#include "nodes/base/maths.h"
+#include "nodes/base/maths/maths.h"
 #include "tools/score/digest.h"
-#include "tools/score/page.h"
+#include "tools/score/summary/page.h"
 #include "tools/score/text_buffer.h"
 
 /* A cell has only the digits that mean something, here and not in each of its readers. */

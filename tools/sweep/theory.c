@@ -2,7 +2,7 @@
 
 #include <math.h>
 
-#include "nodes/base/maths.h"
+#include "nodes/base/maths/maths.h"
 #include "nodes/modem/code/distance_spectrum.h"
 #include "nodes/modem/modem.h"
 #include "nodes/modem/packet.h"

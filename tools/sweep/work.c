@@ -3,7 +3,7 @@
 #include <inttypes.h>
 
 #include "nodes/base/memory.h"
-#include "nodes/wire/loop.h"
+#include "nodes/wire/transport/loop.h"
 #include "tools/run/progress.h"
 #include "tools/sweep/runs.h"
 

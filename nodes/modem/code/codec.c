@@ -3,8 +3,8 @@
 #include <assert.h>
 #include <string.h>
 
+#include "nodes/base/maths/reduce.h"
 #include "nodes/base/memory.h"
-#include "nodes/base/reduce.h"
 #include "nodes/modem/code/family.h"
 
 static const fl_codec_family *const families[] = {

@@ -4,7 +4,7 @@
 #pragma once
 
 #include "nodes/modem/code/puncture.h"
-#include "nodes/modem/code/viterbi.h"
+#include "nodes/modem/code/viterbi/viterbi.h"
 #include "nodes/modem/map/gray_map.h"
 #include "nodes/modem/mode.h"
 #include "nodes/modem/side/stealing.h"

@@ -3,7 +3,7 @@
 #include <math.h>
 #include <string.h>
 
-#include "nodes/base/maths.h"
+#include "nodes/base/maths/maths.h"
 
 /* Events longer than this carry too much weight to matter. */
 enum {

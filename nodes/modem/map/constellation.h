@@ -4,8 +4,8 @@
 #include <stddef.h>
 #include <stdint.h>
 
-#include "nodes/base/cf32.h"
 #include "nodes/base/cpu.h"
+#include "nodes/base/maths/cf32.h"
 
 enum {
     FL_MAX_LABEL_BITS = 8,

@@ -5,7 +5,7 @@
 #include <math.h>
 #include <string.h>
 
-#include "nodes/base/fast_maths.h"
+#include "nodes/base/maths/fast_maths.h"
 #include "nodes/modem/map/lattice.h"
 
 enum {

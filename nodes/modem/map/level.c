@@ -4,7 +4,7 @@
 #include <math.h>
 #include <string.h>
 
-#include "nodes/base/maths.h"
+#include "nodes/base/maths/maths.h"
 #include "nodes/modem/map/gray_map.h"
 
 #define LARGEST 16.0F

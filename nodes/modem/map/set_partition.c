@@ -4,7 +4,7 @@
 #include <math.h>
 #include <stdbool.h>
 
-#include "nodes/base/maths.h"
+#include "nodes/base/maths/maths.h"
 #include "nodes/modem/map/kernels.h"
 #include "nodes/modem/map/lattice.h"
 

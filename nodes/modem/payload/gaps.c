@@ -39,7 +39,7 @@ static void replace(fl_gaps *gaps, size_t first, size_t after, const fl_gap *wit
     gaps->count = gaps->count - (after - first) + count;
 }
 
-void fl_gaps_fill(fl_gaps *gaps, fl_segment segment)
+void fl_gaps_fill(fl_gaps *gaps, fl_file_segment segment)
 {
     const uint64_t start = segment.offset, end = start + segment.length;
     const size_t first = first_ending_after(gaps, start);

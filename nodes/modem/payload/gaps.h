@@ -18,4 +18,4 @@ fl_gaps fl_gaps_create(uint64_t file_bytes);
 void fl_gaps_destroy(fl_gaps *gaps);
 
 /* The segment may overlap earlier ones in any way. */
-void fl_gaps_fill(fl_gaps *gaps, fl_segment segment);
+void fl_gaps_fill(fl_gaps *gaps, fl_file_segment segment);

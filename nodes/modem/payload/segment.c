@@ -32,21 +32,21 @@ static const uint8_t *read_varint(const uint8_t *at, const uint8_t *end, uint64_
     return NULL;
 }
 
-size_t fl_segment_room(uint64_t offset, size_t payload_bytes)
+size_t fl_file_segment_room(uint64_t offset, size_t payload_bytes)
 {
     const size_t header = varint_bytes(offset) + varint_bytes(payload_bytes);
     return payload_bytes > header ? payload_bytes - header : 0;
 }
 
-uint8_t *fl_segment_write(fl_segment segment, uint8_t *payload, size_t payload_bytes)
+uint8_t *fl_file_segment_write(fl_file_segment segment, uint8_t *payload, size_t payload_bytes)
 {
     if (payload_bytes < 2)
         return payload;
     return write_varint(write_varint(payload, segment.length ? segment.offset : 0), segment.length);
 }
 
-const uint8_t *fl_segment_read(fl_segment *segment, const uint8_t *payload, size_t payload_bytes,
-                               uint64_t file_bytes)
+const uint8_t *fl_file_segment_read(fl_file_segment *segment, const uint8_t *payload,
+                                    size_t payload_bytes, uint64_t file_bytes)
 {
     const uint8_t *end = payload + payload_bytes;
     const uint8_t *at = read_varint(payload, end, &segment->offset);

@@ -4,7 +4,7 @@
 
 typedef struct {
     uint64_t frame;
-    fl_segment segment;
+    fl_file_segment segment;
 } flight;
 
 fl_repeater fl_repeater_create(uint64_t file_bytes)
@@ -12,8 +12,8 @@ fl_repeater fl_repeater_create(uint64_t file_bytes)
     return (fl_repeater){
         .file_bytes = file_bytes,
         .in_flight = {.item_size = sizeof(flight)},
-        .lost = {.item_size = sizeof(fl_segment)},
-        .doubted = {.item_size = sizeof(fl_segment)},
+        .lost = {.item_size = sizeof(fl_file_segment)},
+        .doubted = {.item_size = sizeof(fl_file_segment)},
     };
 }
 
@@ -68,23 +68,23 @@ static fl_queue *queue_to_resend(fl_repeater *repeater, const fl_report *report)
 }
 
 /* Takes what fits from the front of the rest. */
-static fl_segment cut(fl_segment *rest, size_t payload_bytes)
+static fl_file_segment cut(fl_file_segment *rest, size_t payload_bytes)
 {
-    const size_t room = fl_segment_room(rest->offset, payload_bytes);
-    const fl_segment front = {rest->offset, rest->length < room ? rest->length : room};
+    const size_t room = fl_file_segment_room(rest->offset, payload_bytes);
+    const fl_file_segment front = {rest->offset, rest->length < room ? rest->length : room};
     rest->offset += front.length;
     rest->length -= front.length;
     return front;
 }
 
-fl_segment fl_repeater_next(fl_repeater *repeater, const fl_report *report, size_t payload_bytes,
-                            bool *resent)
+fl_file_segment fl_repeater_next(fl_repeater *repeater, const fl_report *report,
+                                 size_t payload_bytes, bool *resent)
 {
     if (report)
         take_report(repeater, report);
     fl_queue *again = queue_to_resend(repeater, report);
-    fl_segment unsent = {repeater->next_offset, repeater->file_bytes - repeater->next_offset};
-    fl_segment *rest = again ? fl_queue_peek(again) : &unsent;
+    fl_file_segment unsent = {repeater->next_offset, repeater->file_bytes - repeater->next_offset};
+    fl_file_segment *rest = again ? fl_queue_peek(again) : &unsent;
     const flight sent = {repeater->frames++, cut(rest, payload_bytes)};
 
     repeater->next_offset = unsent.offset;

@@ -28,5 +28,5 @@ fl_repeater fl_repeater_create(uint64_t file_bytes);
 void fl_repeater_destroy(fl_repeater *repeater);
 
 /* The next frame's segment. The report is the one that the frame is built from, or NULL. */
-fl_segment fl_repeater_next(fl_repeater *repeater, const fl_report *report, size_t payload_bytes,
-                            bool *resent);
+fl_file_segment fl_repeater_next(fl_repeater *repeater, const fl_report *report,
+                                 size_t payload_bytes, bool *resent);

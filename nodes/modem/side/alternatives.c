@@ -3,7 +3,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "nodes/base/random.h"
+#include "nodes/base/maths/random.h"
 #include "nodes/modem/code/distance_spectrum.h"
 
 /* By puncturing period, from a search of all K=7 codes. Each is within 0.05 dB of (133,171) by the

@@ -2,9 +2,9 @@
 
 #include <string.h>
 
-#include "nodes/base/maths.h"
+#include "nodes/base/maths/maths.h"
+#include "nodes/base/maths/random.h"
 #include "nodes/base/memory.h"
-#include "nodes/base/random.h"
 #include "nodes/modem/code/family.h"
 #include "nodes/modem/side/alternatives.h"
 #include "nodes/modem/side/status_word.h"

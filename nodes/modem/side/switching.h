@@ -4,7 +4,7 @@
  * the last whole block, the tail among them, belong to the first encoder. */
 #pragma once
 
-#include "nodes/modem/code/viterbi.h"
+#include "nodes/modem/code/viterbi/viterbi.h"
 #include "proto/messages.h"
 
 enum {

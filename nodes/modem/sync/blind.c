@@ -3,7 +3,7 @@
 #include <float.h>
 #include <math.h>
 
-#include "nodes/base/maths.h"
+#include "nodes/base/maths/maths.h"
 #include "nodes/modem/sync/kernels.h"
 
 #define OUTER_RADIUS 2.5F

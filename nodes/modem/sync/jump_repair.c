@@ -2,7 +2,7 @@
 
 #include <string.h>
 
-#include "nodes/base/maths.h"
+#include "nodes/base/maths/maths.h"
 #include "nodes/base/memory.h"
 #include "nodes/modem/sync/pilots.h"
 

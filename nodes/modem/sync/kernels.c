@@ -4,7 +4,7 @@
 #include <float.h>
 #include <math.h>
 
-#include "nodes/base/fast_maths.h"
+#include "nodes/base/maths/fast_maths.h"
 
 /* Far outside every constellation. */
 #define LARGEST_SYMBOL 16.0F

@@ -1,8 +1,8 @@
 #include "nodes/modem/sync/metric_floor.h"
 
-#include "nodes/base/maths.h"
+#include "nodes/base/maths/maths.h"
+#include "nodes/base/maths/random.h"
 #include "nodes/base/memory.h"
-#include "nodes/base/random.h"
 
 #define BELOW_POINT_DB 3.5
 

@@ -2,7 +2,7 @@
 
 #include <math.h>
 
-#include "nodes/base/maths.h"
+#include "nodes/base/maths/maths.h"
 #include "nodes/base/memory.h"
 #include "nodes/modem/packet.h"
 #include "nodes/modem/sync/decisions.h"

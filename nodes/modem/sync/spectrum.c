@@ -1,6 +1,6 @@
 #include "nodes/modem/sync/spectrum.h"
 
-#include "nodes/base/maths.h"
+#include "nodes/base/maths/maths.h"
 #include "nodes/base/memory.h"
 #include "nodes/modem/sync/kernels.h"
 

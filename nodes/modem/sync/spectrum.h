@@ -3,8 +3,8 @@
 
 #include <stddef.h>
 
-#include "nodes/base/cf32.h"
 #include "nodes/base/cpu.h"
+#include "nodes/base/maths/cf32.h"
 
 typedef struct {
     size_t size;

@@ -3,8 +3,8 @@
 
 #include <string.h>
 
+#include "nodes/base/maths/random.h"
 #include "nodes/base/memory.h"
-#include "nodes/base/random.h"
 #include "nodes/modem/side/side_channel.h"
 #include "tests/support/check.h"
 

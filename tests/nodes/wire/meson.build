@@ -1,5 +1,5 @@
 unit_tests += {
-  'nodes/wire/endpoint': wire_dep,
+  'nodes/wire/transport/endpoint': wire_dep,
   'nodes/wire/feedback': wire_dep,
   'nodes/wire/pacer': wire_dep,
 }

@@ -6,7 +6,7 @@
 
 #include "nodes/base/memory.h"
 #include "tools/scenario/bounds.h"
-#include "tools/scenario/keys.h"
+#include "tools/scenario/keys/keys.h"
 #include "tools/scenario/text.h"
 
 /* The compiler names this file from the build folder, where the tests also run. */

@@ -5,7 +5,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "nodes/base/random.h"
+#include "nodes/base/maths/random.h"
 #include "tests/support/check.h"
 #include "tools/score/results.h"
 

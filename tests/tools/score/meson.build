@@ -1,6 +1,6 @@
 unit_tests += {
-  'tools/score/csv': score_dep,
-  'tools/score/expectation': score_dep,
+  'tools/score/out/csv': score_dep,
+  'tools/score/expect/expectation': score_dep,
   'tools/score/results': score_dep,
-  'tools/score/sampler': score_dep,
+  'tools/score/out/sampler': score_dep,
 }

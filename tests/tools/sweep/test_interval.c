@@ -1,4 +1,4 @@
-#include "nodes/base/random.h"
+#include "nodes/base/maths/random.h"
 #include "tests/support/check.h"
 #include "tools/sweep/interval.h"
 

@@ -9,7 +9,7 @@
 #include "nodes/base/memory.h"
 #include "nodes/wire/packed.h"
 #include "tools/radio/file.h"
-#include "tools/score/files.h"
+#include "tools/score/out/files.h"
 
 /* Comes first in the metadata, and is how a recording is known for one of ours. */
 #define MARK "\"core:recorder\": \"fadelink "

@@ -2,7 +2,7 @@
  * In both, whoever sends samples binds and whoever takes them connects. */
 #pragma once
 
-#include "nodes/wire/endpoint.h"
+#include "nodes/wire/transport/endpoint.h"
 #include "tools/radio/stream.h"
 
 typedef enum {

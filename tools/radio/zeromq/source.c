@@ -2,7 +2,7 @@
 #include <string.h>
 
 #include "nodes/base/memory.h"
-#include "nodes/wire/socket.h"
+#include "nodes/wire/transport/socket.h"
 #include "tools/radio/zeromq/radio.h"
 #include "tools/radio/zeromq/tags.h"
 

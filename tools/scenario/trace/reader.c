@@ -4,7 +4,7 @@
 #include <string.h>
 
 #include "nodes/base/memory.h"
-#include "nodes/base/timing.h"
+#include "nodes/base/time/timing.h"
 
 /* Between spaces, "2019-12-16 12:27:05" is two cells under one name. This makes them one. */
 static void join_split_times(fl_row *row, size_t width)

@@ -5,7 +5,7 @@
 
 #include "nodes/base/memory.h"
 #include "nodes/base/suggest.h"
-#include "tools/scenario/keys.h"
+#include "tools/scenario/keys/keys.h"
 #include "tools/scenario/text.h"
 #include "tools/scenario/trace/header.h"
 
@@ -28,7 +28,7 @@ static bool find_setting(const fl_form *entry, fl_key *found, fl_error *error)
             return true;
     }
     fl_fail_unknown(error, "numeric setting", sets.text, names, count);
-    return fl_node_blame(fl_form_place(entry, "trace.sets"), error);
+    return fl_yaml_blame(fl_form_place(entry, "trace.sets"), error);
 }
 
 static bool read_options(fl_trace_source *source, const fl_form *entry, fl_error *error)
@@ -51,7 +51,7 @@ static bool read_options(fl_trace_source *source, const fl_form *entry, fl_error
     source->order_is_declared = dates.text != NULL;
     source->month_first = dates.whole;
     return !interval.text || !fl_form_given(entry, "trace.time") ||
-           fl_node_fail(entry->whole, error, "a trace takes 'time' or 'interval', not both");
+           fl_yaml_fail(entry->whole, error, "a trace takes 'time' or 'interval', not both");
 }
 
 /* The text, if it names a column rather than numbers it. */
@@ -166,10 +166,10 @@ static bool find_units(fl_trace_source *source, const fl_form *entry, fl_error *
         return false;
     if (unit.text)
         return take_value_unit(source, unit.text, error) ||
-               fl_node_blame(fl_form_place(entry, "trace.unit"), error);
+               fl_yaml_blame(fl_form_place(entry, "trace.unit"), error);
     const fl_heading value = fl_heading_of(header, source->value_column);
     if (!take_value_unit(source, value.unit.text, &(fl_error){0}) && value.is_bracketed)
-        fl_node_warn(source->warnings, &(fl_node){.source = source->path, .line = header->line},
+        fl_yaml_warn(source->warnings, &(fl_yaml){.source = source->path, .line = header->line},
                      "'%s' is no unit of %s, so 1 is read as %s; the trace's 'unit' settles it",
                      value.unit.text, source->key.path,
                      fl_quantity_format(1, source->key.unit).text);
@@ -188,7 +188,7 @@ bool fl_trace_source_open(fl_trace_source *source, const fl_loader *loader, cons
     source->path = fl_path_beside(loader->path, source->name);
     source->text = fl_text_read(source->path, FL_MAX_TRACE_BYTES, error);
     if (!source->text)
-        return fl_node_blame(fl_form_place(entry, "trace.file"), error);
+        return fl_yaml_blame(fl_form_place(entry, "trace.file"), error);
 
     const fl_layout_hints hints = {as_name(value.text), as_name(time.text),
                                    fl_key_name(&source->key), source->interval_s == 0};
@@ -197,7 +197,7 @@ bool fl_trace_source_open(fl_trace_source *source, const fl_loader *loader, cons
         return find_units(source, entry, error);
     fl_fail_at(error, "%s: ", source->path);
     const bool value_failed = value.text && source->value_column >= source->layout.width;
-    return fl_node_blame(fl_form_place(entry, value_failed ? "trace.column" : "trace.time"), error);
+    return fl_yaml_blame(fl_form_place(entry, value_failed ? "trace.column" : "trace.time"), error);
 }
 
 void fl_trace_source_close(fl_trace_source *source)

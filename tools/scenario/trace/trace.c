@@ -4,13 +4,13 @@
 #include <math.h>
 
 #include "nodes/base/memory.h"
-#include "tools/scenario/keys.h"
+#include "tools/scenario/keys/keys.h"
 #include "tools/scenario/trace/header.h"
 #include "tools/scenario/trace/reader.h"
 
-static fl_node place_in(const fl_trace_source *source, size_t line)
+static fl_yaml place_in(const fl_trace_source *source, size_t line)
 {
-    return (fl_node){.source = source->path, .line = line};
+    return (fl_yaml){.source = source->path, .line = line};
 }
 
 /* Dates such as 01/02/2024 are read in both orders, and only one may make sense. The failure to
@@ -41,26 +41,26 @@ static bool read_in_either_order(fl_trace_reader *reader, fl_error *error)
 static void warn_of_losses(const fl_trace_reader *reader)
 {
     const fl_trace_source *source = reader->source;
-    fl_node place = place_in(source, reader->first_gap_line);
+    fl_yaml place = place_in(source, reader->first_gap_line);
     if (reader->gaps)
-        fl_node_warn(source->warnings, &place,
+        fl_yaml_warn(source->warnings, &place,
                      "%zu of %zu rows have no value, this one first; the last value holds",
                      reader->gaps, reader->rows);
     place = place_in(source, reader->blank_line);
     if (reader->blank_line && source->interval_s > 0)
-        fl_node_warn(source->warnings, &place,
+        fl_yaml_warn(source->warnings, &place,
                      "blank rows take no time; write NaN for a missing value");
     const fl_heading time = fl_heading_of(&source->layout.header, source->time_column);
     place = place_in(source, source->layout.header.line);
     if (time.is_bracketed && reader->clock.unit_is_guessed)
-        fl_node_warn(
+        fl_yaml_warn(
             source->warnings, &place,
             "'%s' is no unit of time that fadelink knows; the trace's 'time_unit' settles it",
             time.unit.text);
     const size_t valued = reader->rows - reader->gaps;
     place = place_in(source, 0);
     if (reader->trace->n_values < valued / 2)
-        fl_node_warn(source->warnings, &place,
+        fl_yaml_warn(source->warnings, &place,
                      "only %zu of %zu values play, as the rest share a time or a sample",
                      reader->trace->n_values, valued);
 }
@@ -74,8 +74,8 @@ static bool read_trace(const fl_trace_source *source, const fl_scenario *scenari
                               .month_first = source->month_first};
     if (!read_in_either_order(&reader, error)) {
         fadelink__trace__free_unpacked(reader.trace, NULL);
-        const fl_node place = place_in(source, reader.line);
-        return fl_node_blame(&place, error);
+        const fl_yaml place = place_in(source, reader.line);
+        return fl_yaml_blame(&place, error);
     }
     warn_of_losses(&reader);
     event->setting = source->key.setting;

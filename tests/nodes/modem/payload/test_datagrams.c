@@ -1,7 +1,7 @@
 #include <string.h>
 
+#include "nodes/base/maths/random.h"
 #include "nodes/base/memory.h"
-#include "nodes/base/random.h"
 #include "nodes/modem/packet.h"
 #include "nodes/modem/payload/fragments.h"
 #include "tests/support/check.h"

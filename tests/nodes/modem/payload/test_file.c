@@ -1,8 +1,8 @@
 /* A file's segments over a made-up link, which loses frames and reports as each test says. */
 #include <string.h>
 
+#include "nodes/base/maths/random.h"
 #include "nodes/base/memory.h"
-#include "nodes/base/random.h"
 #include "nodes/modem/packet.h"
 #include "nodes/modem/payload/gaps.h"
 #include "nodes/modem/payload/selective_repeat.h"
@@ -39,7 +39,7 @@ static outcome transfer(trial link)
 {
     fl_repeater repeater = fl_repeater_create(link.file_bytes);
     fl_gaps gaps = fl_gaps_create(link.file_bytes);
-    fl_segment sent[RING];
+    fl_file_segment sent[RING];
     fl_report reports[RING];
     outcome seen = {0};
     for (uint64_t n = 0; gaps.missing_bytes && n < MOST_FRAMES; seen.frames = ++n) {
@@ -47,10 +47,10 @@ static outcome transfer(trial link)
         const size_t payload = link.least_payload + (size_t)(spread * chance(FL_STREAM_FADING, n));
         const bool first = n < link.feedback_frames;
         bool resent;
-        const fl_segment segment = sent[n % RING] =
+        const fl_file_segment segment = sent[n % RING] =
             fl_repeater_next(&repeater, first ? NULL : &reports[(n - link.feedback_frames) % RING],
                              payload, &resent);
-        assert_true(segment.length <= fl_segment_room(segment.offset, payload));
+        assert_true(segment.length <= fl_file_segment_room(segment.offset, payload));
         seen.resent_bytes += resent ? segment.length : 0;
 
         const uint64_t ending = n - link.delay_frames;
@@ -135,8 +135,8 @@ static void gaps_agree_with_a_flag_for_each_byte(void **state)
     bool arrived[2000] = {0};
     fl_gaps gaps = fl_gaps_create(sizeof arrived);
     for (uint64_t i = 0; i < 600; i++) {
-        const fl_segment segment = {(uint64_t)(1980 * chance(FL_STREAM_NOISE, i)),
-                                    (uint64_t)(21 * chance(FL_STREAM_FADING, i))};
+        const fl_file_segment segment = {(uint64_t)(1980 * chance(FL_STREAM_NOISE, i)),
+                                         (uint64_t)(21 * chance(FL_STREAM_FADING, i))};
         memset(arrived + segment.offset, true, segment.length);
         fl_gaps_fill(&gaps, segment);
         size_t missing = 0, runs = 0;
@@ -153,21 +153,21 @@ static void gaps_agree_with_a_flag_for_each_byte(void **state)
 static void a_header_is_two_varints(void **state)
 {
     uint8_t payload[16];
-    fl_segment read;
+    fl_file_segment read;
     /* 300 is the example in the Protocol Buffers encoding guide. */
-    assert_ptr_equal(fl_segment_write((fl_segment){300, 13}, payload, 16), payload + 3);
+    assert_ptr_equal(fl_file_segment_write((fl_file_segment){300, 13}, payload, 16), payload + 3);
     assert_memory_equal(payload, "\xac\x02\x0d", 3);
-    assert_ptr_equal(fl_segment_read(&read, payload, 16, 313), payload + 3);
-    assert_null(fl_segment_read(&read, payload, 16, 312));
-    assert_null(fl_segment_read(&read, payload, 15, 313));
+    assert_ptr_equal(fl_file_segment_read(&read, payload, 16, 313), payload + 3);
+    assert_null(fl_file_segment_read(&read, payload, 16, 312));
+    assert_null(fl_file_segment_read(&read, payload, 15, 313));
 
     const uint64_t far = UINT64_C(1) << 40;
-    fl_segment_write((fl_segment){far, fl_segment_room(far, 16)}, payload, 16);
-    assert_non_null(fl_segment_read(&read, payload, 16, 2 * far));
+    fl_file_segment_write((fl_file_segment){far, fl_file_segment_room(far, 16)}, payload, 16);
+    assert_non_null(fl_file_segment_read(&read, payload, 16, 2 * far));
     assert_int_equal(read.offset, far);
     assert_int_equal(read.length, 16 - 6 - 1);
-    assert_int_equal(fl_segment_room(far, 7), 0);
-    assert_null(fl_segment_read(&read, memset(payload, 0xff, 16), 16, UINT64_MAX));
+    assert_int_equal(fl_file_segment_room(far, 7), 0);
+    assert_null(fl_file_segment_read(&read, memset(payload, 0xff, 16), 16, UINT64_MAX));
 }
 
 int main(void)

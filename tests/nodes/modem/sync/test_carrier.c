@@ -2,7 +2,7 @@
 
 #include <complex.h>
 
-#include "nodes/base/random.h"
+#include "nodes/base/maths/random.h"
 #include "tests/support/check.h"
 
 static double complex widened(fl_cf32 z)
