@@ -1,12 +1,40 @@
-"""Runs the commands of docs/radios.md and docs/recordings.md as they stand."""
+"""Runs the commands of the tutorial and of other pages under docs/ as they stand."""
 
+import json
 import re
 
 import pytest
 import zmq
 
-from support.processes import finish, sockets  # noqa: F401
+from support.live import names
+from support.processes import finish, sockets, wait_until  # noqa: F401
 from support.radios import needs_gnuradio, read_sigmf, take
+
+
+def test_the_tutorial(howto, fadelink, repository, tmp_path):
+    """All but its first step, which builds the executable: tools/check installs covers that."""
+    def follow(*steps):
+        return finish(howto("tutorial.md", *steps)[0], 0, seconds=180).stdout
+
+    def summary(folder):
+        return json.loads((tmp_path / folder / "summary.json").read_text())
+
+    output = follow("2.", "3.", "4.")
+    watched = howto("tutorial.md", "5.")[0]
+    wait_until(lambda: names(fadelink))
+    follow("6.")
+    finish(watched, 0)
+    replay = follow("7.")
+    output += follow("8.", "9.")
+
+    assert "45deg" in replay and summary("steered")["digest"] in replay
+    page = (repository / "docs/tutorial.md").read_text("utf-8")
+    quoted = "".join(re.findall(r"```text\n(.*?)```", page, flags=re.S)).splitlines()
+    assert quoted and [line for line in quoted if line not in output.splitlines()] == []
+    slow, quick = (f"{100 * summary(name)['efficiency']:.3g}%" for name in ("slow", "quick"))
+    assert f"from {slow} to {quick}" in page
+    for name in re.findall(r"`([\w/]+\.(?:html|csv))`", page):
+        assert (tmp_path / name).stat().st_size > 0
 
 
 def test_recordings(howto, tmp_path):
