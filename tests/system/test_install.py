@@ -42,13 +42,22 @@ def test_every_command_has_an_example_that_uses_its_own_options(commands):
         assert set(re.findall(r" (--[\w-]+)", example)) <= set(options_in(text)), name
 
 
-def test_every_command_is_in_the_reference(commands, repository):
-    """As a heading, or in the first cell of a table's row."""
-    page = (repository / "docs/commands.md").read_text()
-    headings = " ".join(re.findall(r"^##+ (.*)", page, re.MULTILINE))
-    cells = " ".join(re.findall(r"^\| (`.*?) \|", page, re.MULTILINE))
-    entries = re.findall(r"\w+", headings) + re.findall(r"`(\w+)[ `]", cells)
-    assert [name for name in commands if name not in entries] == []
+def test_the_reference_has_every_command_and_option_and_no_other(commands, repository):
+    """A command has a section, or a row in the last one. Commands may share either."""
+    *sections, others = (repository / "docs/commands.md").read_text().split("\n## ")[1:]
+    entries = [(re.findall(r"(?<![\w-])\w+", section.split("\n")[0]),
+                " ".join(re.findall(r"^\| (`--.*?) \| ", section, re.MULTILINE)))
+               for section in sections]
+    entries += [(re.findall(r"`(\w+)", names), options)
+                for names, options in re.findall(r"^\| (`.*?) \|.*\|(.*)\|$", others, re.MULTILINE)]
+    documented = {}
+    for names, text in entries:
+        options = set(re.findall(r"`(--[\w-]+)", text))
+        assert options <= {option for name in names for option in options_in(commands[name])}
+        for name in names:
+            documented.setdefault(name, {"--help"}).update(options)
+    for name, text in commands.items():
+        assert set(options_in(text)) <= documented[name], name
 
 
 @pytest.mark.parametrize("line, cure", [
