@@ -90,20 +90,30 @@ FL_AVX2 static void small_leg_abreast(const fl_trellis *trellis, fl_stretch *str
     fl_settle_8(&stretches[1], _mm256_extracti128_si256(now, 1));
 }
 
+/* Within each half of the vector, the even states' metrics before the odd ones'. */
+FL_AVX2 FL_INLINE __m256i sort_halves(__m256i metrics)
+{
+    const __m128i order = _mm_setr_epi8(0, 1, 4, 5, 8, 9, 12, 13, 2, 3, 6, 7, 10, 11, 14, 15);
+    return _mm256_shuffle_epi8(metrics, _mm256_broadcastsi128_si256(order));
+}
+
 /* Sixteen metrics, with those of the even states in the low half. */
 FL_AVX2 FL_INLINE __m256i evens_first(__m256i metrics)
 {
-    const __m128i order = _mm_setr_epi8(0, 1, 4, 5, 8, 9, 12, 13, 2, 3, 6, 7, 10, 11, 14, 15);
-    return _mm256_permute4x64_epi64(
-        _mm256_shuffle_epi8(metrics, _mm256_broadcastsi128_si256(order)), _MM_SHUFFLE(3, 1, 2, 0));
+    return _mm256_permute4x64_epi64(sort_halves(metrics), _MM_SHUFFLE(3, 1, 2, 0));
 }
 
-FL_AVX2 FL_INLINE uint16_t subtract_least(__m256i *metrics, size_t vectors)
+FL_AVX2 FL_INLINE __m256i least_of(const __m256i *metrics, size_t vectors)
 {
     __m256i lesser = metrics[0];
     for (size_t v = 1; v < vectors; v++)
         lesser = _mm256_min_epu16(lesser, metrics[v]);
-    const uint16_t least = fl_least_of_16(lesser);
+    return lesser;
+}
+
+FL_AVX2 FL_INLINE uint16_t subtract_least(__m256i *metrics, size_t vectors)
+{
+    const uint16_t least = fl_least_of_16(least_of(metrics, vectors));
     for (size_t v = 0; v < vectors; v++)
         metrics[v] = _mm256_sub_epi16(metrics[v], _mm256_set1_epi16((short)least));
     return least;
@@ -155,6 +165,84 @@ FL_AVX2 static uint64_t forward_k7(const fl_trellis *trellis, fl_metrics *metric
     for (size_t v = 0; v < 4; v++)
         _mm256_storeu_si256((__m256i *)metrics->of + v, now[v]);
     return sum;
+}
+
+/* Sixteen states in two vectors lead to eight in each half of the trellis. */
+typedef struct {
+    survivor lower, upper;
+} butterflies;
+
+/* Here a decision is all ones if the odd state wins. */
+FL_AVX2 FL_INLINE survivor even_or_odd(__m256i even, __m256i odd)
+{
+    return (survivor){_mm256_min_epu16(even, odd), _mm256_cmpgt_epi16(even, odd)};
+}
+
+FL_AVX2 FL_INLINE butterflies butterflies_of(const __m256i *from, const __m256i *pick_cost,
+                                             __m256i costs)
+{
+    const __m256i first = sort_halves(from[0]);
+    const __m256i second = sort_halves(from[1]);
+    const __m256i even = _mm256_unpacklo_epi64(first, second);
+    const __m256i odd = _mm256_unpackhi_epi64(first, second);
+    const __m256i straight = _mm256_shuffle_epi8(costs, pick_cost[0]);
+    const __m256i across = _mm256_shuffle_epi8(costs, pick_cost[1]);
+    return (butterflies){
+        even_or_odd(_mm256_add_epi16(even, straight), _mm256_add_epi16(odd, across)),
+        even_or_odd(_mm256_add_epi16(even, across), _mm256_add_epi16(odd, straight))};
+}
+
+/* The decisions of sixteen states, in each of two rows. */
+FL_AVX2 FL_INLINE void store_decisions(survivor first, survivor second, uint8_t *row, size_t stride)
+{
+    const uint32_t both =
+        (uint32_t)_mm256_movemask_epi8(_mm256_packs_epi16(first.decision, second.decision));
+    memcpy(row, &(uint16_t){(uint16_t)both}, sizeof(uint16_t));
+    memcpy(row + 8 * stride, &(uint16_t){(uint16_t)(both >> 16)}, sizeof(uint16_t));
+}
+
+/* For a mirrored trellis. With a stretch to each half of the vectors no metric has to cross from
+ * one half to the other, which is the slowest part of k7_step. */
+FL_AVX2 static void k7_leg_abreast(const fl_trellis *trellis, fl_stretch *stretches,
+                                   const fl_costs *costs, size_t stride, uint8_t *decisions)
+{
+    __m128i *const metrics[] = {(__m128i *)stretches[0].metrics.of,
+                                (__m128i *)stretches[1].metrics.of};
+    __m256i now[8];
+    __m256i pick_cost[8];
+    for (size_t v = 0; v < 8; v++) {
+        now[v] = _mm256_loadu2_m128i(metrics[1] + v, metrics[0] + v);
+        pick_cost[v] = fl_pick_bytes(fl_load_8_twice(trellis->from_label[v % 2] + v / 2 * 8));
+    }
+    for (size_t step = 0; step < FL_LEG_STEPS; step++, decisions += 8) {
+        const __m256i cost =
+            _mm256_blend_epi32(_mm256_set1_epi64x(fl_costs_word(&costs[step])),
+                               _mm256_set1_epi64x(fl_costs_word(&costs[step + stride])), 0xf0);
+        __m256i next[8];
+        FL_UNROLL
+        for (size_t v = 0; v < 4; v += 2) {
+            const butterflies a = butterflies_of(now + 2 * v, pick_cost + 2 * v, cost);
+            const butterflies b = butterflies_of(now + 2 * v + 2, pick_cost + 2 * v + 2, cost);
+            store_decisions(a.lower, b.lower, decisions + v, stride);
+            store_decisions(a.upper, b.upper, decisions + v + 4, stride);
+            next[v] = a.lower.metric;
+            next[v + 1] = b.lower.metric;
+            next[v + 4] = a.upper.metric;
+            next[v + 5] = b.upper.metric;
+        }
+        FL_UNROLL
+        for (size_t v = 0; v < 8; v++)
+            now[v] = next[v];
+    }
+    const __m256i lesser = least_of(now, 8);
+    const uint16_t least[] = {fl_least_of_8(_mm256_castsi256_si128(lesser)),
+                              fl_least_of_8(_mm256_extracti128_si256(lesser, 1))};
+    const __m256i both =
+        _mm256_setr_m128i(_mm_set1_epi16((short)least[0]), _mm_set1_epi16((short)least[1]));
+    for (size_t v = 0; v < 8; v++)
+        _mm256_storeu2_m128i(metrics[1] + v, metrics[0] + v, _mm256_sub_epi16(now[v], both));
+    stretches[0].subtracted += least[0];
+    stretches[1].subtracted += least[1];
 }
 
 /* One branch into each of sixteen states. In both kinds of code, the branch into eight neighbours
@@ -243,6 +331,8 @@ void fl_viterbi_use_avx2(const fl_trellis *trellis, fl_viterbi_kernels *kernels)
     else if (trellis->states == 8)
         *kernels =
             (fl_viterbi_kernels){forward_small, fl_trace_back_small, small_leg_abreast, 2, 8};
+    else if (fl_is_k7(trellis) && fl_is_mirrored(trellis))
+        *kernels = (fl_viterbi_kernels){forward_k7, fl_trace_back_k7, k7_leg_abreast, 2, 8};
     else if (fl_is_k7(trellis))
         *kernels = (fl_viterbi_kernels){.forward = forward_k7, .trace_back = fl_trace_back_k7};
     else if (trellis->states >= 16)

@@ -157,14 +157,6 @@ FL_AVX512 static uint64_t forward_k7(const fl_trellis *trellis, fl_metrics *metr
     return sum;
 }
 
-/* Whether the branches into s + 32 have the labels of those into s, exchanged. That holds if both
- * polynomials tap both ends of the register, as those of all good codes do. */
-static bool is_mirrored(const fl_trellis *trellis)
-{
-    return memcmp(trellis->from_label[0], trellis->from_label[1] + 32, 32) == 0 &&
-           memcmp(trellis->from_label[1], trellis->from_label[0] + 32, 32) == 0;
-}
-
 /* For a mirrored trellis, which needs half the shuffles of the costs. */
 FL_AVX512 static void k7_leg_abreast(const fl_trellis *trellis, fl_stretch *stretches,
                                      const fl_costs *costs, size_t stride, uint8_t *decisions)
@@ -257,7 +249,7 @@ void fl_viterbi_use_avx512(const fl_trellis *trellis, fl_viterbi_kernels *kernel
     if (trellis->states == 8)
         *kernels =
             (fl_viterbi_kernels){kernels->forward, kernels->trace_back, small_leg_abreast, 4, 8};
-    else if (fl_is_k7(trellis) && is_mirrored(trellis))
+    else if (fl_is_k7(trellis) && fl_is_mirrored(trellis))
         *kernels =
             (fl_viterbi_kernels){forward_k7, kernels->trace_back, k7_leg_abreast, K7_ABREAST, 8};
     else if (fl_is_k7(trellis))

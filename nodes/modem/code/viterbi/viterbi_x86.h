@@ -20,6 +20,14 @@ FL_INLINE bool fl_is_k7(const fl_trellis *trellis)
     return trellis->states == 64 && trellis->input_bits == 1;
 }
 
+/* Whether the branches into s + 32 have the labels of those into s, exchanged. That holds if both
+ * polynomials tap both ends of the register, as those of all good codes do. */
+FL_INLINE bool fl_is_mirrored(const fl_trellis *trellis)
+{
+    return memcmp(trellis->from_label[0], trellis->from_label[1] + 32, 32) == 0 &&
+           memcmp(trellis->from_label[1], trellis->from_label[0] + 32, 32) == 0;
+}
+
 unsigned fl_trace_back_small(const fl_trellis *trellis, const uint8_t *decisions, size_t steps,
                              unsigned state, fl_path path);
 unsigned fl_trace_back_k7(const fl_trellis *trellis, const uint8_t *decisions, size_t steps,
