@@ -1,5 +1,6 @@
 /* The one error convention. A function that can fail takes an fl_error last, and returns false
- * (or NULL) after filling it in. Only main() prints it. A programmer's mistake is an assert. */
+ * (or NULL) after filling it in; after a success it means nothing. Only main() prints it. A
+ * programmer's mistake is an assert. */
 #pragma once
 
 #include <stdbool.h>

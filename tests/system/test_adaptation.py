@@ -4,8 +4,8 @@ import re
 from statistics import mean
 
 import pytest
-from support.links import (CODED, FRAME_S, POINT_DB, TCM, db, decisions, fixed, modes, most_by_chance,
-                   seconds, summary)
+from support.links import (CODED, FRAME_S, POINT_DB, TCM, db, decisions, fixed, modes,
+                           most_by_chance, seconds, summary)
 
 CONTROLLERS = ["predictive", "threshold"]
 D = 10  # the default feedback delay, in frames

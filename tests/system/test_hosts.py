@@ -14,7 +14,7 @@ from zmq.utils.monitor import recv_monitor_message
 from support.live import ENDLESS, Link
 from support.network import ADDRESSES, hosts  # noqa: F401
 from support.processes import (BUSY_LINK, ROLES, finish, sockets, start_launcher,  # noqa: F401
-                       wait_for_frames)
+                               wait_for_frames)
 from support.radios import free_endpoint
 
 GUARDED = ("--key", "launcher.key", "--allow", "allowed")

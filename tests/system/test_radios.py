@@ -13,8 +13,8 @@ import pytest
 import zmq
 
 from support.processes import finish, sockets, wait_until  # noqa: F401
-from support.radios import (CHANNEL, CLEAR, free_endpoint, needs_gnuradio, read_sigmf, run_python, signal,
-                    take, through_pipe)
+from support.radios import (CHANNEL, CLEAR, free_endpoint, needs_gnuradio, read_sigmf, run_python,
+                            signal, take, through_pipe)
 
 
 def start(fadelink, source, sink, *words, scenario=CHANNEL):

@@ -5,8 +5,8 @@ import random
 from statistics import mean
 
 import pytest
-from support.links import (CODED, FRAME_S, POINT_DB, TCM, UNCODED, db, events_per_frame, fixed, modes,
-                   seconds, summary)
+from support.links import (CODED, FRAME_S, POINT_DB, TCM, UNCODED, db, events_per_frame, fixed,
+                           modes, seconds, summary)
 
 # Two points of each curve of the simulation that gives POINT_DB, each from 300 lost frames.
 REFERENCE = {

@@ -77,6 +77,11 @@ def test_a_bad_scenario_is_an_error_and_the_rest_still_run(fadelink, tmp_path, c
         ("odd.yaml", "error"), ("good.yaml", "passed"), ("bad.yaml", "failure")]
 
 
+def test_a_link_that_tries_several_side_channels_passes(fadelink):
+    scenario = "{duration: 50ms, link: {side_channel: {method: auto}}, expect: [fer == 0]}"
+    assert outcomes(fadelink("test", fadelink.scenario(scenario)))[0][0] == "passed"
+
+
 def test_nothing_to_test_is_an_error(fadelink, tmp_path):
     assert "no folder 'scenarios'" in fadelink("test", status=2).stderr
     (tmp_path / "empty").mkdir()

@@ -67,8 +67,10 @@ static void run_job(thread_pool *pool, fl_job *job)
                                        &(assignment){pool, job}, &job->error) ||
                      job->error.status == FL_DONE;
     job->wall_seconds = (double)(fl_now_ns() - started_ns) / 1e9;
-    if (ran && fl_results_finish(job->results, job->wall_seconds, &job->error))
+    if (ran && fl_results_finish(job->results, job->wall_seconds, &job->error)) {
+        job->error = (fl_error){0};
         return;
+    }
     fl_results_destroy(job->results);
     job->results = NULL;
 }

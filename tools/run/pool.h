@@ -16,7 +16,7 @@ typedef struct {
     bool allow_exec;    /* without it, a scenario that starts a program is refused */
     atomic_bool enough; /* anyone may set it, to end the run after the period in hand */
 
-    /* What came of it: the finished results, or NULL and an error. */
+    /* What came of it: the finished results and an empty error, or NULL and the error. */
     fl_results *results;
     fl_error error;
     double wall_seconds;

@@ -149,7 +149,7 @@ static bool add_what_suits(fl_codec *codec, const fl_side_settings *settings, si
         fl_side_settings four = *settings;
         four.encoders = 4;
         if (2 * blocks >= FL_STATUS_BITS && !settings->n_alternatives &&
-            add_switching(codec, &four, data_symbols, error))
+            add_switching(codec, &four, data_symbols, &(fl_error){0}))
             return true;
         if (fl_side_method_suits(FL_SIDE(STEAL), codec->mode) &&
             steal_enough(codec, settings, data_symbols))
