@@ -2,9 +2,11 @@
 
 import json
 import os
+import pty
 import re
 import shutil
 import subprocess
+import termios
 
 import pytest
 
@@ -88,6 +90,19 @@ def test_every_supplied_scenario_is_listed_and_loads_by_name(fadelink, repositor
 @pytest.mark.parametrize("command", ["run", "test", "modes", "impair"])
 def test_commands_take_a_name(fadelink, command):
     fadelink(command, "demo", *SHORT, input="")
+
+
+def test_the_summary_fits_a_terminal_of_80_columns(fadelink):
+    screen, terminal = pty.openpty()
+    termios.tcsetwinsize(terminal, (24, 80))
+    process = fadelink.start("run", "demo", "--in-process", stdout=terminal,
+                             env={**os.environ, "NO_COLOR": "1"})
+    os.close(terminal)
+    lines = []
+    with open(screen, encoding="utf-8") as file, pytest.raises(OSError):  # once it hangs up
+        lines.extend(line.rstrip("\n") for line in file)
+    assert process.wait() == 0 and lines[-1].startswith("Passed")
+    assert [line for line in lines if len(line) > 80] == []
 
 
 def test_a_file_here_wins_over_a_name_but_a_folder_of_results_does_not(fadelink):

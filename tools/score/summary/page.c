@@ -5,6 +5,7 @@
 #include <stdarg.h>
 #include <stdlib.h>
 #include <string.h>
+#include <sys/ioctl.h>
 #include <unistd.h>
 
 /* Asks without setlocale, which would change how the whole process writes numbers. */
@@ -18,12 +19,22 @@ static bool locale_is_utf8(void)
     return utf8;
 }
 
+static int columns_of(FILE *stream)
+{
+    struct winsize size;
+    if (ioctl(fileno(stream), TIOCGWINSZ, &size) != 0 || size.ws_col == 0 ||
+        size.ws_col > FL_PAGE_COLUMNS)
+        return FL_PAGE_COLUMNS;
+    return size.ws_col > FL_PAGE_LEAST_COLUMNS ? size.ws_col : FL_PAGE_LEAST_COLUMNS;
+}
+
 fl_page fl_page_on(FILE *stream)
 {
     const char *no_colour = getenv("NO_COLOR");
     const char *terminal = getenv("TERM");
     const bool capable = terminal && strcmp(terminal, "dumb") != 0 && isatty(fileno(stream));
-    return (fl_page){stream, locale_is_utf8(), capable && !(no_colour && *no_colour)};
+    return (fl_page){stream, locale_is_utf8(), capable && !(no_colour && *no_colour),
+                     columns_of(stream)};
 }
 
 void fl_page_print(const fl_page *page, fl_ink ink, const char *format, ...)
@@ -53,7 +64,7 @@ static size_t first_line_bytes(const char *text, size_t room)
 
 void fl_page_wrap(const fl_page *page, int column, const char *text)
 {
-    const size_t room = (size_t)(FL_PAGE_COLUMNS - column);
+    const size_t room = (size_t)(page->columns - column);
     while (strlen(text) > room) {
         const size_t bytes = first_line_bytes(text, room);
         fprintf(page->stream, "%.*s\n%*s", (int)bytes, text, column, "");

@@ -8,11 +8,13 @@
 
 enum {
     FL_PAGE_COLUMNS = 100,
+    FL_PAGE_LEAST_COLUMNS = 80,
 };
 
 typedef struct {
     FILE *stream;
     bool unicode, colour;
+    int columns; /* FL_PAGE_COLUMNS, or fewer on a narrow terminal */
 } fl_page;
 
 /* The values are ANSI's. */

@@ -9,7 +9,7 @@
 
 enum {
     BINS = 1024,
-    COLUMNS = 64,
+    COLUMNS = 64, /* on a page of full width */
     LEVELS = 8,
     LABEL_COLUMNS = 11,
     TICK_COLUMNS = 10, /* the least from one time label to the next */
@@ -124,10 +124,15 @@ static double tenths(double value)
     return rint(value * 10) / 10 + 0.0;
 }
 
+static size_t columns_on(const fl_page *page)
+{
+    return (size_t)(COLUMNS - (FL_PAGE_COLUMNS - page->columns));
+}
+
 static void print_row(const fl_page *page, const bin *columns, size_t row)
 {
     double means[COLUMNS], low = (double)NAN, high = (double)NAN;
-    for (size_t i = 0; i < COLUMNS; i++) {
+    for (size_t i = 0; i < columns_on(page); i++) {
         means[i] =
             columns[i].count[row] > 0 ? columns[i].sum[row] / columns[i].count[row] : (double)NAN;
         low = fmin(low, means[i]);
@@ -138,7 +143,7 @@ static void print_row(const fl_page *page, const bin *columns, size_t row)
     const double span = fmax(high - low, rows[row].least_span);
     fl_page_print(page, FL_INK_PLAIN, "  %-*s", LABEL_COLUMNS - 2, rows[row].label);
     fl_phrase line = {""};
-    for (size_t i = 0; i < COLUMNS; i++)
+    for (size_t i = 0; i < columns_on(page); i++)
         fl_phrase_add(&line, "%s", glyph(page, 0.49 + (means[i] - (low + high) / 2) / span));
     fl_page_print(page, rows[row].ink, "%s ", line.text);
     if (tenths(low) != tenths(high))
@@ -149,7 +154,7 @@ static void print_row(const fl_page *page, const bin *columns, size_t row)
 static void print_losses(const fl_page *page, const bin *columns, uint64_t lost)
 {
     fl_page_print(page, FL_INK_PLAIN, "  %-*s", LABEL_COLUMNS - 2, "lost");
-    for (const bin *column = columns; column < columns + COLUMNS; column++) {
+    for (const bin *column = columns; column < columns + columns_on(page); column++) {
         if (column->lost)
             fl_page_print(page, FL_INK_RED, 2 * column->lost > column->frames ? "X" : "x");
         else
@@ -161,13 +166,14 @@ static void print_losses(const fl_page *page, const bin *columns, uint64_t lost)
 /* Labels come at 1, 2 or 5 times a power of ten, each starting in the column of its time. */
 static void print_axis(const fl_page *page, double duration_s)
 {
-    const double least_s = duration_s * TICK_COLUMNS / COLUMNS;
+    const double columns = (double)columns_on(page);
+    const double least_s = duration_s * TICK_COLUMNS / columns;
     const double decade_s = pow(10, floor(log10(least_s)));
     const double ratio = least_s / decade_s;
     const double step_s = decade_s * (ratio > 5 ? 10 : ratio > 2 ? 5 : 2);
     fl_phrase line = {""};
     for (int tick = 0; tick * step_s <= duration_s; tick++) {
-        const int gap = (int)(tick * step_s / duration_s * COLUMNS) - (int)strlen(line.text);
+        const int gap = (int)(tick * step_s / duration_s * columns) - (int)strlen(line.text);
         fl_phrase_add(&line, "%*s|%s", gap > 0 ? gap : 0, "",
                       fl_value_phrase(FL_VALUE_SECONDS, tick * step_s).text);
     }
@@ -179,9 +185,10 @@ void fl_strip_print(const fl_strip *strip, const fl_page *page)
     if (!strip->frames)
         return;
     const size_t used = (size_t)((strip->frames - 1) / strip->frames_per_bin + 1);
+    const size_t count = columns_on(page);
     bin columns[COLUMNS];
-    for (size_t i = 0; i < COLUMNS; i++) {
-        const size_t first = i * used / COLUMNS, end = (i + 1) * used / COLUMNS;
+    for (size_t i = 0; i < count; i++) {
+        const size_t first = i * used / count, end = (i + 1) * used / count;
         columns[i] = merged(strip->bins, first, end > first ? end : first + 1);
     }
     for (size_t row = 0; row < ROWS; row++)

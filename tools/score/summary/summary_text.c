@@ -5,7 +5,6 @@
 #include "tools/score/summary/summary.h"
 
 enum {
-    FIGURES_PER_LINE = 3,
     NAME_COLUMNS = 19,
     VALUE_COLUMNS = 12,
     OUTCOME_COLUMNS = 12,
@@ -27,12 +26,13 @@ static void print_heading(const fl_page *page, const fl_summary *summary)
 
 static void print_grid(const fl_page *page, const fl_tally *tally)
 {
+    const int per_line = (page->columns - 1) / (NAME_COLUMNS + VALUE_COLUMNS + 2);
     int shown = 0, gap = 2;
     for (const fl_figure *figure = fl_figures; figure < fl_figures + fl_figure_count; figure++) {
         if (!figure->get || figure->listing == FL_LISTED_NEVER ||
             (figure->listing == FL_LISTED_IF_ANY && figure->get(tally) == 0))
             continue;
-        if (shown++ % FIGURES_PER_LINE == 0) {
+        if (shown++ % per_line == 0) {
             fputc('\n', page->stream);
             gap = 2;
         }
