@@ -13,7 +13,7 @@ static void print_scenario(const char *folder, const char *name)
     FILE *file = fopen(path, "re");
     const bool titled = file && fgets(line, sizeof line, file) && line[0] == '#';
     const char *title = titled ? line + strspn(line, "# ") : "";
-    printf("%-20s %.*s\n", name, (int)strcspn(title, "\r\n"), title);
+    printf("%-22s %.*s\n", name, (int)strcspn(title, "\r\n"), title);
     if (file)
         fclose(file);
     free(path);
