@@ -1,9 +1,7 @@
 #include "nodes/tx/shell.h"
 
 #include <inttypes.h>
-#include <math.h>
 
-#include "nodes/modem/mode.h"
 #include "nodes/tx/external_shell.h"
 #include "nodes/tx/payload_shell.h"
 #include "nodes/tx/tx.h"
@@ -25,15 +23,6 @@ static uint64_t smaller(uint64_t a, uint64_t b)
     return a < b ? a : b;
 }
 
-static bool is_in_range(const fl_report *report)
-{
-    const bool metric_valid = isfinite(report->metric_sum) && report->metric_sum >= 0;
-    return report->mode <= FL_MODES && (report->mode == FL_NO_MODE || metric_valid) &&
-           report->announced_mode <= FL_MODES &&
-           (!report->power_echoed || isfinite(report->echoed_power_db)) &&
-           (!report->snr_known || isfinite(report->snr_estimate_db));
-}
-
 static bool take_report(fl_feedback *feedback, const fl_report *report, fl_error *error)
 {
     if (report->period != feedback->reports)
@@ -43,7 +32,7 @@ static bool take_report(fl_feedback *feedback, const fl_report *report, fl_error
                        report->period, feedback->reports);
     if (report->period >= feedback->frames)
         return fl_fail(error, FL_RUN_BROKE, "a report came before its period was sent");
-    if (!is_in_range(report))
+    if (!fl_tx_can_take(report))
         return fl_fail(error, FL_RUN_BROKE, "a report holds a value out of range");
     fl_feedback_add(feedback, report);
     return true;

@@ -8,6 +8,7 @@
 #include "nodes/base/memory.h"
 #include "nodes/base/time/timeline.h"
 #include "nodes/base/time/timing.h"
+#include "nodes/modem/mode.h"
 #include "nodes/modem/packet.h"
 #include "nodes/tx/adapt/controller.h"
 #include "nodes/tx/adapt/offer.h"
@@ -175,4 +176,13 @@ void fl_tx_choose(fl_tx *tx, fl_choice choice, const char *reason)
     assert(choice.mode != FL_NO_MODE && choice.mode <= FL_MODES && isfinite(choice.power_db));
     tx->offer = (fl_offer){.choice = choice};
     fl_reason_add(&tx->offer.reason, "%s", reason);
+}
+
+bool fl_tx_can_take(const fl_report *report)
+{
+    const bool metric_valid = isfinite(report->metric_sum) && report->metric_sum >= 0;
+    return report->mode <= FL_MODES && (report->mode == FL_NO_MODE || metric_valid) &&
+           report->announced_mode <= FL_MODES &&
+           (!report->power_echoed || isfinite(report->echoed_power_db)) &&
+           (!report->snr_known || isfinite(report->snr_estimate_db));
 }

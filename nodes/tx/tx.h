@@ -16,6 +16,9 @@ void fl_tx_destroy(fl_tx *tx);
  * outlive the core, and acts as if it had been last in the scenario's file. */
 void fl_tx_start_event(fl_tx *tx, fl_event *event);
 
+/* Whether a report from outside the process holds only values that a step can take. */
+bool fl_tx_can_take(const fl_report *report);
+
 /* Builds the next frame, n, into frame_symbols samples. It takes the report of period n - D, or
  * NULL for the first D frames. The record lasts until the next call. */
 const fl_tx_record *fl_tx_step(fl_tx *tx, const fl_report *report, fl_cf32 *samples);
