@@ -10,6 +10,8 @@
 enum {
     /* Of one annotation, and of all else together. Jansson's tree can be fifty times its text. */
     MAX_HELD_BYTES = 4 << 20,
+    /* So much of a value that cannot fit is still parsed, in case a typing slip left it open. */
+    GLANCE_BYTES = 64 << 10,
 };
 
 typedef struct {
@@ -38,21 +40,44 @@ static bool take(cursor *at, char mark)
     return there;
 }
 
+/* Whether an array or object starts here and is still open after so many bytes. Finding that out
+ * takes none of the time and memory that its tree would. */
+static bool stays_open(const char *text, size_t size)
+{
+    size_t depth = 0;
+    bool quoted = false;
+    for (size_t i = 0; i < size; i++) {
+        const char c = text[i];
+        if (quoted) {
+            i += c == '\\';
+            quoted = c != '"';
+        } else if (c == '[' || c == '{') {
+            depth++;
+        } else if (depth ? (c == ']' || c == '}') && --depth == 0 : c > ' ') {
+            return false;
+        } else {
+            quoted = c == '"';
+        }
+    }
+    return true;
+}
+
 static json_t *take_value(cursor *at, size_t *allowance_bytes, fl_error *error)
 {
     const size_t left = (size_t)(at->end - at->next);
-    const size_t size = left < *allowance_bytes ? left : *allowance_bytes;
+    size_t size = left < *allowance_bytes ? left : *allowance_bytes;
+    if (size < left && size > GLANCE_BYTES && stays_open(at->next, size))
+        size = GLANCE_BYTES;
     json_error_t fault;
     json_t *value = json_loadb(at->next, size, JSON_DECODE_ANY | JSON_DISABLE_EOF_CHECK, &fault);
     const size_t used = fault.position > 0 ? (size_t)fault.position : 0;
     at->next += used;
     *allowance_bytes -= used;
+    const char *cause = fault.text[0] ? fault.text : "out of memory";
+    if (size < left && used == size)
+        cause = "past the limit of 4 MiB, for one annotation or for all but the annotations";
     if (!value)
-        fail_here(at,
-                  size < left && used == size
-                      ? "past the limit of 4 MiB, for one annotation or for all but the annotations"
-                      : fault.text,
-                  error);
+        fail_here(at, cause, error);
     return value;
 }
 
