@@ -37,6 +37,17 @@ def test_encodings(fadelink, encoding, line_end):
     assert "relevé 1.csv:3: 1 of 3 rows have no value" in result.stderr
 
 
+@pytest.mark.parametrize("content, says", [
+    ("# é\ntimeline: [{phase_jump: 90°}]\n# ".encode() + b"\xe9", "UTF-8, but line 3 has"),
+    (b"\xef\xbb\xbfseed: 1\r# \xff\xff", "UTF-8, but line 2 has the stray byte 0xFF"),
+    (b"# \xe9\nseed: 1\n# \x81", "line 3 shows that its encoding is not UTF-8"),
+    ("timeline: [{phase_jump: 90°}]".encode("gbk"), "so it was read as Windows-1252"),
+])
+def test_a_stray_byte_is_placed_and_the_encoding_named(fadelink, content, says):
+    (fadelink.folder / "s.yaml").write_bytes(content)
+    assert says in fadelink("check", "s.yaml", status=2).stderr
+
+
 @pytest.mark.parametrize(
     "name, says",
     [("drive-snr.csv", "from -12dB to 32dB"), ("drive-snr-gaps.csv", "346 of 1338 rows")],

@@ -3,7 +3,7 @@
 #pragma once
 
 enum {
-    FL_MAX_SCENARIO_BYTES = 8 << 20,
+    FL_MAX_SCENARIO_BYTES = 8 << 20, /* of the file, and of its text with aliases expanded */
     FL_MAX_NESTING = 16,
     FL_MAX_VALUES = 1000000, /* with each alias counted as what it stands for */
     FL_MAX_VALUE_BYTES = 4096,
@@ -26,5 +26,6 @@ enum {
     FL_MAX_TRACES = 256,
     FL_MAX_TRACE_BYTES = 192 << 20,
     FL_MAX_TRACE_ROWS = 4000000, /* of all traces together */
+    FL_MAX_TRACE_LINE_BYTES = 1 << 20,
     FL_MAX_TRACE_COLUMNS = 1024,
 };

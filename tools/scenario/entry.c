@@ -116,11 +116,8 @@ static bool add_trace(const fl_loader *loader, const fl_form *form, fl_event eve
 {
     if (event.over_samples)
         return fl_yaml_fail(form->whole, error, "a trace has its own times, so it takes no 'over'");
-    if (++draft->traces > FL_MAX_TRACES)
-        return fl_yaml_fail(form->whole, error, "more than the limit of %d traces", FL_MAX_TRACES);
-    if (!fl_trace_load(loader, form, FL_MAX_TRACE_ROWS - draft->trace_rows, &event, error))
+    if (!fl_trace_load(loader, form, &draft->trace_rows, &event, error))
         return false;
-    draft->trace_rows += event.trace->n_values;
     if (!add_event(draft, event, form->whole, error))
         return false;
     const char *path = fl_setting_key(event.setting).path;
@@ -163,6 +160,40 @@ bool fl_entry_read(const fl_loader *loader, const fl_yaml *entry, fl_event_draft
         return false;
     return draft->count > count_before ||
            fl_yaml_fail(entry, error, "this entry changes nothing; add a setting, as in loss: 3dB");
+}
+
+static bool names_a_trace(const fl_yaml *entry)
+{
+    for (size_t i = 0; entry->kind == FL_YAML_MAPPING && i < entry->count; i += 2) {
+        const char *name = entry->children[i]->text;
+        if (strcmp(name, "trace") == 0 || strncmp(name, "trace.", strlen("trace.")) == 0)
+            return true;
+    }
+    return false;
+}
+
+bool fl_entries_check_traces(const fl_loader *loader, const fl_yaml *list, fl_error *error)
+{
+    const fl_yaml *entries[FL_MAX_TRACES];
+    size_t count = 0, rows = 0;
+    for (size_t i = 0; i < list->count; i++) {
+        if (!names_a_trace(list->children[i]))
+            continue;
+        if (count == FL_MAX_TRACES)
+            return fl_yaml_fail(list->children[i], error, "more than the limit of %d traces",
+                                FL_MAX_TRACES);
+        entries[count++] = list->children[i];
+    }
+    /* A lone trace is counted as it is loaded. */
+    for (size_t i = 0; count > 1 && i < count; i++) {
+        fl_key keys[FL_FORM_KEYS];
+        fl_form form = {.table = gather_keys(keys),
+                        .symbol_rate_bd = loader->scenario->link->symbol_rate_bd};
+        if (!refuse_delays(entries[i], error) || !fl_form_fill(&form, entries[i], error) ||
+            !fl_trace_count(loader, &form, &rows, error))
+            return false;
+    }
+    return true;
 }
 
 void fl_event_release(fl_event *event)

@@ -12,8 +12,11 @@ typedef struct {
 /* Events in the making. It owns their traces, and starts zeroed. */
 typedef struct {
     fl_placed_event *events;
-    size_t count, traces, trace_rows;
+    size_t count, trace_rows;
 } fl_event_draft;
+
+/* Checks the limits on all the entries' traces together, before time is spent on reading any. */
+bool fl_entries_check_traces(const fl_loader *loader, const fl_yaml *list, fl_error *error);
 
 /* Appends an event for each setting in the entry. */
 bool fl_entry_read(const fl_loader *loader, const fl_yaml *entry, fl_event_draft *draft,

@@ -41,9 +41,9 @@ static bool check_version(const fl_yaml *root, fl_error *error)
                         version->text, FL_SCENARIO_VERSION);
 }
 
-static bool fill_from_file(fl_loader *loader, fl_error *error)
+static bool fill_from_file(fl_loader *loader, bool *encoding_is_guessed, fl_error *error)
 {
-    char *text = fl_text_read(loader->path, FL_MAX_SCENARIO_BYTES, error);
+    char *text = fl_text_read(loader->path, FL_MAX_SCENARIO_BYTES, encoding_is_guessed, error);
     if (!text)
         return false;
     break_spaces(text);
@@ -134,10 +134,14 @@ fl_scenario *fl_scenario_load_again(const char *path, const char *const *overrid
         .warnings = warnings,
     };
     fadelink__scenario__init(loader.scenario);
-    bool done = path ? fill_from_file(&loader, error) : fill_with_nothing(&loader, error);
+    bool encoding_is_guessed = false;
+    bool done = path ? fill_from_file(&loader, &encoding_is_guessed, error)
+                     : fill_with_nothing(&loader, error);
     for (size_t i = 0; done && i < override_count; i++)
         done = fl_form_override(&loader.form, &loader.pool, overrides[i], error);
     done = done && read_keys(&loader, error);
+    if (!done && encoding_is_guessed)
+        fl_text_admit_guess(file, error);
     fl_yaml_pool_free(&loader.pool);
     free(file);
     if (done)

@@ -8,6 +8,7 @@
 #include <sys/stat.h>
 
 #include "nodes/base/memory.h"
+#include "tools/score/value.h"
 
 /* There is always room for a NUL after the last byte. */
 typedef struct {
@@ -53,57 +54,99 @@ static const char *wide_encoding(const buffer *text)
     return text->bytes[0] ? "UTF-16LE" : "UTF-16BE";
 }
 
-/* Replaces the text by its UTF-8 form, or leaves it alone if it is not in this encoding. */
-static bool convert(buffer *text, const char *encoding)
+/* Replaces the text by its UTF-8 form, or fails if it is not in this encoding. It gives the old
+ * text up a step at a time, so that the two are never both whole, and stops once past the limit. */
+static bool convert(buffer *text, const char *encoding, size_t max_bytes)
 {
+    const size_t step_bytes = 16 << 20;
     iconv_t converter = iconv_open("UTF-8", encoding);
     if ((intptr_t)converter == -1)
         return false;
-    buffer out = {0};
-    char *from = text->bytes;
-    size_t left = text->size;
+    buffer out = {fl_alloc(1, 1), 0};
     bool valid = true;
-    while (valid && left) {
-        size_t room = left / 2 + 16;
+    while (valid && text->size && out.size <= max_bytes) {
+        size_t room = text->size < step_bytes ? text->size + 16 : step_bytes;
         out.bytes = fl_resize(out.bytes, out.size + room + 1, 1);
-        char *to = out.bytes + out.size;
-        valid = iconv(converter, &from, &left, &to, &room) != (size_t)-1 || errno == E2BIG;
+        char *from = text->bytes, *to = out.bytes + out.size;
+        valid = iconv(converter, &from, &text->size, &to, &room) != (size_t)-1 || errno == E2BIG;
         out.size = (size_t)(to - out.bytes);
+        text->bytes = fl_resize(memmove(text->bytes, from, text->size), text->size, 1);
     }
     iconv_close(converter);
-    free(valid ? text->bytes : out.bytes);
-    if (valid)
-        *text = out;
+    free(text->bytes);
+    *text = out;
     return valid;
 }
 
-/* Whether each byte above 127 belongs to a sequence of the right length. Windows-1252 all but
- * never does, as it would need an accented letter with a symbol straight after it. */
-static bool looks_like_utf8(const buffer *text)
+/* The bytes above 127, read as UTF-8. */
+typedef struct {
+    size_t characters, strays;
+    const char *first_stray;
+} census;
+
+/* Steps over most of a run of ASCII, a word at a time. */
+static const char *skip_ascii(const char *text, const char *end)
 {
-    int owed = 0;
-    for (size_t i = 0; i < text->size; i++) {
-        const unsigned char byte = (unsigned char)text->bytes[i];
-        if ((owed > 0) != ((byte & 0xc0) == 0x80) || byte > 0xf4)
-            return false;
-        owed = owed ? owed - 1 : (byte >= 0xc0) + (byte >= 0xe0) + (byte >= 0xf0);
+    for (uint64_t word; end - text > (ptrdiff_t)sizeof word; text += sizeof word) {
+        memcpy(&word, text, sizeof word);
+        if (word & 0x8080808080808080)
+            break;
     }
-    return owed == 0;
+    return text;
 }
 
-static bool decode(buffer *text, fl_error *error)
+static census take_census(const buffer *text)
+{
+    census found = {0};
+    for (const char *next = text->bytes, *end = next + text->size; next < end;) {
+        next = skip_ascii(next, end);
+        const size_t length = fl_character_bytes((const unsigned char *)next);
+        found.characters += length > 1;
+        if (!length && !found.strays++)
+            found.first_stray = next;
+        next += length ? length : 1;
+    }
+    return found;
+}
+
+/* Windows-1252 all but never forms a character of UTF-8, as that takes an accented letter with a
+ * symbol straight after it. So a file with as many characters as strays is damaged UTF-8, and
+ * converting it would garble the rest. */
+static bool decode_narrow(buffer *text, size_t max_bytes, bool *guessed, fl_error *error)
+{
+    text->bytes[text->size] = '\0';
+    const census found = take_census(text);
+    if (!found.strays)
+        return true;
+    if (found.characters >= found.strays || begins_with(text, "\ufeff", 3))
+        return fl_fail(
+            error, FL_BAD_INPUT,
+            "its encoding is UTF-8, but line %zu has the stray byte 0x%02X; retype that character",
+            fl_text_line(text->bytes, found.first_stray), (unsigned char)*found.first_stray);
+    *guessed = convert(text, "WINDOWS-1252", max_bytes);
+    if (*guessed)
+        return true;
+    text->bytes[text->size] = '\0';
+    return fl_fail(
+        error, FL_BAD_INPUT,
+        "line %zu shows that its encoding is not UTF-8, UTF-16 or Windows-1252; save it as UTF-8",
+        fl_text_line(text->bytes, text->bytes + text->size));
+}
+
+static bool decode(buffer *text, size_t max_bytes, bool *guessed, fl_error *error)
 {
     if (begins_with(text, "PK\3\4", 4) || begins_with(text, "\xd0\xcf\x11\xe0", 4))
         return fl_fail(error, FL_BAD_INPUT, "it is a workbook or an archive; save it as CSV text");
     const char *wide = wide_encoding(text);
-    if (wide && !convert(text, wide))
+    if (wide && !convert(text, wide, max_bytes))
         return fl_fail(error, FL_BAD_INPUT, "it begins as %s but is damaged, or is not text", wide);
     if (memchr(text->bytes, 0, text->size))
         return fl_fail(error, FL_BAD_INPUT, "it holds NUL bytes, so it is not a text file");
-    if (!looks_like_utf8(text) && !convert(text, "WINDOWS-1252"))
-        return fl_fail(error, FL_BAD_INPUT,
-                       "it is not UTF-8, UTF-16 or Windows-1252; save it as UTF-8");
-    return true;
+    if (!wide && !decode_narrow(text, max_bytes, guessed, error))
+        return false;
+    return text->size <= max_bytes ||
+           fl_fail(error, FL_BAD_INPUT, "as UTF-8 it is larger than the limit of %zu MiB",
+                   max_bytes >> 20);
 }
 
 /* Unifies line ends, and drops byte-order marks, which joined files also have further in, and the
@@ -114,7 +157,12 @@ static void tidy(buffer *text)
     text->bytes[text->size] = '\0';
     char *to = text->bytes;
     for (const char *from = text->bytes; *from; from++) {
-        if (*from == '\xef' && strncmp(from, "\ufeff", 3) == 0)
+        const size_t plain = strcspn(from, "\r\xef");
+        to = (char *)memmove(to, from, plain) + plain;
+        from += plain;
+        if (!*from)
+            break;
+        if (strncmp(from, "\ufeff", 3) == 0)
             from += 2;
         else if (*from != '\r')
             *to++ = *from;
@@ -124,15 +172,17 @@ static void tidy(buffer *text)
     *to = '\0';
 }
 
-char *fl_text_read(const char *path, size_t max_bytes, fl_error *error)
+char *fl_text_read(const char *path, size_t max_bytes, bool *guessed, fl_error *error)
 {
+    *guessed = false;
     FILE *file = fopen(path, "rb");
     if (!file) {
         fl_fail(error, FL_BAD_INPUT, "cannot read %s: %s", path, strerror(errno));
         return NULL;
     }
     buffer text = {fl_alloc(1, 1), 0};
-    const bool done = read_stream(file, max_bytes, &text, error) && decode(&text, error);
+    const bool done =
+        read_stream(file, max_bytes, &text, error) && decode(&text, max_bytes, guessed, error);
     fclose(file);
     if (!done) {
         free(text.bytes);
@@ -143,11 +193,19 @@ char *fl_text_read(const char *path, size_t max_bytes, fl_error *error)
     return text.bytes;
 }
 
+void fl_text_admit_guess(const char *path, fl_error *error)
+{
+    const size_t length = strlen(error->message);
+    if (take_census(&(buffer){error->message, length}).characters)
+        snprintf(error->message + length, sizeof error->message - length,
+                 " (the encoding of %s is not UTF-8, so it was read as Windows-1252)", path);
+}
+
 size_t fl_text_line(const char *text, const char *place)
 {
     size_t line = 1;
     for (; text < place; text++)
-        line += *text == '\n';
+        line += *text == '\n' || (*text == '\r' && text[1] != '\n');
     return line;
 }
 

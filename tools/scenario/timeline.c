@@ -171,7 +171,7 @@ static bool commit(const fl_loader *loader, fl_event_draft *draft, fl_error *err
 static bool read_timeline(fl_loader *loader, const fl_yaml *list, fl_error *error)
 {
     fl_event_draft draft = {.events = fl_alloc(0, sizeof *draft.events)};
-    bool done = true;
+    bool done = fl_entries_check_traces(loader, list, error);
     for (size_t i = 0; done && i < list->count; i++)
         done = fl_entry_read(loader, list->children[i], &draft, error);
     qsort(draft.events, draft.count, sizeof *draft.events, by_start);

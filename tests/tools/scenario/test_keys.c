@@ -16,7 +16,7 @@ static char *read_reference(void)
     snprintf(path, sizeof path, "%.*sdocs/scenarios.md",
              (int)(strlen(__FILE__) - strlen("tests/tools/scenario/test_keys.c")), __FILE__);
     fl_error error;
-    char *page = fl_text_read(path, FL_MAX_SCENARIO_BYTES, &error);
+    char *page = fl_text_read(path, FL_MAX_SCENARIO_BYTES, &(bool){false}, &error);
     if (!page)
         fail_msg("%s", error.message);
     return page;

@@ -8,11 +8,28 @@
 #include "tools/scenario/trace/decimal.h"
 #include "tools/scenario/trace/header.h"
 
-/* The layout is judged from this many rows at the top, and this many cells of each. */
+/* The layout is judged from this many rows at the top, and this many cells of each. Very long rows
+ * end the sample sooner. */
 enum {
     SAMPLED_ROWS = 1000,
+    SAMPLED_BYTES = 2 << 20,
     SAMPLED_CELLS = 64,
 };
+
+typedef struct {
+    fl_table table;
+    size_t rows, bytes;
+} sample;
+
+static bool next_row(sample *top, fl_row *row)
+{
+    const char *start = top->table.next;
+    if (top->rows++ == SAMPLED_ROWS || top->bytes > SAMPLED_BYTES ||
+        !fl_table_next(&top->table, row))
+        return false;
+    top->bytes += (size_t)(top->table.next - start);
+    return true;
+}
 
 /* The digits in a cell that holds a number, a quantity or a time; otherwise 0. */
 static size_t data_digits(const fl_row *row, size_t column)
@@ -51,7 +68,7 @@ static data_count count_data(const fl_row *row)
 static size_t score(fl_table table, bool has_time, fl_row *row)
 {
     size_t total = 0;
-    for (size_t i = 0; i < SAMPLED_ROWS && fl_table_next(&table, row); i++) {
+    for (sample top = {.table = table}; next_row(&top, row);) {
         if (row->count < 2 && table.delimiter != FL_ONE_COLUMN)
             continue;
         const data_count count = count_data(row);
@@ -79,7 +96,7 @@ static char find_delimiter(const char *text, bool has_time, fl_row *row)
 static size_t usual_width(fl_table table, fl_row *row)
 {
     size_t width = 0, lead = 0;
-    for (size_t i = 0; i < SAMPLED_ROWS && fl_table_next(&table, row); i++) {
+    for (sample top = {.table = table}; next_row(&top, row);) {
         if (!count_data(row).cells)
             continue;
         if (!lead)
@@ -101,12 +118,12 @@ static bool find_named_header(fl_table table, const fl_layout_hints *hints, fl_r
 {
     if (!hints->value_name && !hints->time_name)
         return false;
-    for (size_t i = 0; i < SAMPLED_ROWS && fl_table_next(&table, row); i++) {
+    for (sample top = {.table = table}; next_row(&top, row);) {
         const bool found = layout->header.count > 0;
         if (has_column(row, hints->value_name) && has_column(row, hints->time_name) &&
             !(found && row->is_comment && !layout->header.is_comment)) {
             layout->header = *row;
-            layout->data = table;
+            layout->data = top.table;
         } else if (found && count_data(row).cells) {
             break;
         }
@@ -147,14 +164,14 @@ static bool may_be_header(const fl_row *row, const fl_layout_hints *hints, const
 static void find_any_header(fl_table table, const fl_layout_hints *hints, fl_row *row,
                             fl_layout *layout)
 {
-    for (size_t i = 0; i < SAMPLED_ROWS && fl_table_next(&table, row); i++) {
+    for (sample top = {.table = table}; next_row(&top, row);) {
         if (is_data(row, layout->width))
             return;
         if (may_be_header(row, hints, layout)) {
             layout->header = *row;
-            layout->data = table;
+            layout->data = top.table;
         } else if (!layout->header.count) {
-            layout->data = table;
+            layout->data = top.table;
         }
     }
 }

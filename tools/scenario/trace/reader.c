@@ -137,17 +137,6 @@ static bool read_row(fl_trace_reader *reader, const fl_row *row, fl_error *error
     return true;
 }
 
-/* Counting lines is far quicker than reading them, so a refusal comes at once. */
-static bool check_length(const char *text, size_t max_rows, fl_error *error)
-{
-    size_t lines = 0;
-    for (; *text; text++)
-        lines += *text != '\n' && (text[1] == '\n' || !text[1]);
-    return lines <= max_rows ||
-           fl_fail(error, FL_BAD_INPUT, "more than the limit of %d rows, for all traces together",
-                   FL_MAX_TRACE_ROWS);
-}
-
 static bool read_rows(fl_trace_reader *reader, fl_error *error)
 {
     const fl_layout *layout = &reader->source->layout;
@@ -182,8 +171,7 @@ bool fl_trace_reader_run(fl_trace_reader *reader, fl_error *error)
                         .decimals = &reader->decimals,
                         .month_first = reader->month_first};
 
-    if (!check_length(source->layout.data.next, reader->max_rows, error) ||
-        !read_rows(reader, error))
+    if (!read_rows(reader, error))
         return false;
     if (!reader->trace->n_values)
         return fl_fail(error, FL_BAD_INPUT, "column %zu has no values", source->value_column + 1);

@@ -3,11 +3,10 @@
 
 #include "tools/scenario/trace/source.h"
 
-/* Set the first four fields, and zero the rest. */
+/* Set the first three fields, and zero the rest. */
 typedef struct {
     const fl_trace_source *source;
     const Fadelink__Link *link;
-    size_t max_rows;
     bool month_first;
 
     Fadelink__Trace *trace; /* the caller's to free, even on failure */

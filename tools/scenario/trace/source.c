@@ -176,6 +176,21 @@ static bool find_units(fl_trace_source *source, const fl_form *entry, fl_error *
     return true;
 }
 
+/* Counting the lines that are not empty is far quicker than reading them. Returns the first that
+ * is too long, or NULL. */
+static const char *count_lines(const char *text, size_t *count)
+{
+    *count = 0;
+    for (size_t length; *text; text += length + (text[length] == '\n')) {
+        const char *end = strchr(text, '\n');
+        length = end ? (size_t)(end - text) : strlen(text);
+        if (length > FL_MAX_TRACE_LINE_BYTES)
+            return text;
+        *count += length > 0;
+    }
+    return NULL;
+}
+
 bool fl_trace_source_open(fl_trace_source *source, const fl_loader *loader, const fl_form *entry,
                           fl_error *error)
 {
@@ -186,13 +201,23 @@ bool fl_trace_source_open(fl_trace_source *source, const fl_loader *loader, cons
         return false;
     source->warnings = loader->warnings;
     source->path = fl_path_beside(loader->path, source->name);
-    source->text = fl_text_read(source->path, FL_MAX_TRACE_BYTES, error);
+    source->text =
+        fl_text_read(source->path, FL_MAX_TRACE_BYTES, &source->encoding_is_guessed, error);
     if (!source->text)
         return fl_yaml_blame(fl_form_place(entry, "trace.file"), error);
+
+    const char *too_long = count_lines(source->text, &source->rows);
+    if (too_long)
+        return fl_yaml_fail(
+            &(fl_yaml){.source = source->path, .line = fl_text_line(source->text, too_long)}, error,
+            "this line is longer than the limit of %d MiB; a trace has a row for each time",
+            FL_MAX_TRACE_LINE_BYTES >> 20);
 
     const fl_layout_hints hints = {as_name(value.text), as_name(time.text),
                                    fl_key_name(&source->key), source->interval_s == 0};
     fl_layout_find(source->text, &hints, &source->layout);
+    for (const char *c = source->text; c < source->layout.data.next; c++)
+        source->rows -= *c != '\n' && (c[1] == '\n' || !c[1]);
     if (find_columns(source, value.text, time.text, error))
         return find_units(source, entry, error);
     fl_fail_at(error, "%s: ", source->path);

@@ -13,6 +13,7 @@ typedef struct {
     fl_key key;       /* of the setting */
     fl_warnings *warnings;
     fl_layout layout;
+    size_t rows; /* the lines below the header that are not empty */
     size_t value_column;
     size_t time_column; /* FL_NO_COLUMN if the rows come at a fixed interval */
     size_t date_column; /* FL_NO_COLUMN unless the date stands apart from the time */
@@ -21,7 +22,7 @@ typedef struct {
     const fl_time_unit *time_unit;
     double interval_s, speed;
     char decimal_mark; /* 0 if it is not declared */
-    bool order_is_declared, month_first;
+    bool order_is_declared, month_first, encoding_is_guessed;
 } fl_trace_source;
 
 /* The source starts zeroed. Close it even on failure. */

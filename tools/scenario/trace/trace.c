@@ -2,9 +2,11 @@
 
 #include <inttypes.h>
 #include <math.h>
+#include <sys/stat.h>
 
 #include "nodes/base/memory.h"
 #include "tools/scenario/keys/keys.h"
+#include "tools/scenario/text.h"
 #include "tools/scenario/trace/header.h"
 #include "tools/scenario/trace/reader.h"
 
@@ -65,13 +67,11 @@ static void warn_of_losses(const fl_trace_reader *reader)
                      reader->trace->n_values, valued);
 }
 
-static bool read_trace(const fl_trace_source *source, const fl_scenario *scenario, size_t max_rows,
-                       fl_event *event, fl_error *error)
+static bool read_trace(const fl_trace_source *source, const fl_scenario *scenario, fl_event *event,
+                       fl_error *error)
 {
-    fl_trace_reader reader = {.source = source,
-                              .link = scenario->link,
-                              .max_rows = max_rows,
-                              .month_first = source->month_first};
+    fl_trace_reader reader = {
+        .source = source, .link = scenario->link, .month_first = source->month_first};
     if (!read_in_either_order(&reader, error)) {
         fadelink__trace__free_unpacked(reader.trace, NULL);
         const fl_yaml place = place_in(source, reader.line);
@@ -83,15 +83,37 @@ static bool read_trace(const fl_trace_source *source, const fl_scenario *scenari
     return true;
 }
 
-bool fl_trace_load(const fl_loader *loader, const fl_form *entry, size_t max_rows, fl_event *event,
+static bool count_rows(const fl_trace_source *source, size_t *rows, fl_error *error)
+{
+    const fl_yaml place = place_in(source, 0);
+    *rows += source->rows;
+    return *rows <= FL_MAX_TRACE_ROWS ||
+           fl_yaml_fail(&place, error, "more than the limit of %d rows, for all traces together",
+                        FL_MAX_TRACE_ROWS);
+}
+
+bool fl_trace_load(const fl_loader *loader, const fl_form *entry, size_t *rows, fl_event *event,
                    fl_error *error)
 {
     fl_trace_source *source = fl_alloc(1, sizeof *source);
     const bool done = fl_trace_source_open(source, loader, entry, error) &&
-                      read_trace(source, loader->scenario, max_rows, event, error);
+                      count_rows(source, rows, error) &&
+                      (!event || read_trace(source, loader->scenario, event, error));
+    if (!done && source->encoding_is_guessed)
+        fl_text_admit_guess(source->path, error);
     fl_trace_source_close(source);
     free(source);
     return done;
+}
+
+bool fl_trace_count(const fl_loader *loader, const fl_form *entry, size_t *rows, fl_error *error)
+{
+    const fl_yaml *name = fl_form_given(entry, "trace.file");
+    char *path = name && name->text ? fl_path_beside(loader->path, name->text) : NULL;
+    struct stat status;
+    const bool is_file = path && stat(path, &status) == 0 && S_ISREG(status.st_mode);
+    free(path);
+    return !is_file || fl_trace_load(loader, entry, rows, NULL, error);
 }
 
 /* A sample lasts a nanosecond at least, so nine decimals lead back to it. */

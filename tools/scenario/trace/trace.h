@@ -3,9 +3,13 @@
 
 #include "tools/scenario/rows.h"
 
-/* Reads the trace that a timeline entry describes, and gives the event its setting and trace. */
-bool fl_trace_load(const fl_loader *loader, const fl_form *entry, size_t max_rows, fl_event *event,
+/* Reads the trace that a timeline entry describes, and gives the event its setting and trace. Its
+ * rows are added to the count of all traces' rows, which has a limit. */
+bool fl_trace_load(const fl_loader *loader, const fl_form *entry, size_t *rows, fl_event *event,
                    fl_error *error);
+
+/* Only adds to the count. It passes over a pipe, which cannot be read twice. */
+bool fl_trace_count(const fl_loader *loader, const fl_form *entry, size_t *rows, fl_error *error);
 
 /* Writes a table that loads as exactly this trace, given only its `file` and `sets`. */
 void fl_trace_write(const fl_scenario *scenario, const fl_event *event, FILE *file);

@@ -3,6 +3,7 @@
 
 #include <string.h>
 #include <strings.h>
+#include <xxhash.h>
 #include <yaml.h>
 
 #include "nodes/base/memory.h"
@@ -11,8 +12,9 @@
 
 typedef struct {
     const char *name;
+    uint64_t hash; /* of the name, since every alias is compared with every anchor */
     const fl_yaml *node;
-    size_t values; /* how many an alias of it stands for */
+    size_t values, bytes; /* what an alias of it stands for */
 } anchor;
 
 typedef struct {
@@ -22,7 +24,7 @@ typedef struct {
     fl_yaml here; /* the place of the event */
     fl_yaml_pool *pool;
     anchor anchors[FL_MAX_ANCHORS];
-    size_t anchor_count, aliases, values;
+    size_t anchor_count, aliases, values, bytes;
     fl_error *error;
 } parser;
 
@@ -70,16 +72,28 @@ static bool within(parser *p, size_t count, size_t limit, const char *what)
            fl_yaml_fail(&p->here, p->error, "more than the limit of %zu %s", limit, what);
 }
 
+/* The loader copies a text for each alias of it, so the file's own size is no bound. */
+static bool add_text(parser *p, size_t bytes)
+{
+    p->bytes += bytes;
+    return p->bytes <= FL_MAX_SCENARIO_BYTES ||
+           fl_yaml_fail(&p->here, p->error,
+                        "more than the limit of %d MiB of text, with aliases expanded",
+                        FL_MAX_SCENARIO_BYTES >> 20);
+}
+
 /* An anchor is known only once its node is complete, so an alias cannot form a cycle. */
 static const fl_yaml *parse_alias(parser *p)
 {
     const char *name = (const char *)p->event.data.alias.anchor;
+    const uint64_t hash = XXH3_64bits(name, strlen(name));
     for (size_t i = p->anchor_count; i-- > 0;) {
-        if (strcmp(p->anchors[i].name, name) != 0)
+        if (p->anchors[i].hash != hash || strcmp(p->anchors[i].name, name) != 0)
             continue;
         p->values += p->anchors[i].values;
         const bool allowed = within(p, ++p->aliases, FL_MAX_ALIASES, "aliases") &&
-                             within(p, p->values, FL_MAX_VALUES, "values, with aliases expanded");
+                             within(p, p->values, FL_MAX_VALUES, "values, with aliases expanded") &&
+                             add_text(p, p->anchors[i].bytes);
         return allowed ? p->anchors[i].node : NULL;
     }
     fl_yaml_fail(&p->here, p->error, "the alias *%.60s has no complete anchor before it", name);
@@ -89,7 +103,8 @@ static const fl_yaml *parse_alias(parser *p)
 static const fl_yaml *parse_scalar(parser *p)
 {
     const char *text = (const char *)p->event.data.scalar.value;
-    if (!within(p, p->event.data.scalar.length, FL_MAX_VALUE_BYTES, "bytes in one value"))
+    if (!within(p, p->event.data.scalar.length, FL_MAX_VALUE_BYTES, "bytes in one value") ||
+        !add_text(p, p->event.data.scalar.length))
         return NULL;
     if (strlen(text) != p->event.data.scalar.length) {
         fl_yaml_fail(&p->here, p->error, "a value holds a NUL character");
@@ -185,7 +200,7 @@ static const fl_yaml *parse_node(parser *p, size_t depth)
     }
     if (name)
         name = fl_yaml_create(p->pool, FL_YAML_SCALAR, name, &p->here)->text;
-    const size_t values_before = p->values++;
+    const size_t values_before = p->values++, bytes_before = p->bytes;
     if (!within(p, p->values, FL_MAX_VALUES, "values"))
         return NULL;
 
@@ -196,7 +211,8 @@ static const fl_yaml *parse_node(parser *p, size_t depth)
         return node;
     if (!within(p, p->anchor_count + 1, FL_MAX_ANCHORS, "anchors"))
         return NULL;
-    p->anchors[p->anchor_count++] = (anchor){name, node, p->values - values_before};
+    p->anchors[p->anchor_count++] = (anchor){name, XXH3_64bits(name, strlen(name)), node,
+                                             p->values - values_before, p->bytes - bytes_before};
     return node;
 }
 
