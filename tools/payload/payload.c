@@ -69,7 +69,7 @@ static bool open_ports(fl_payload *payload, fl_error *error)
     fl_port *near = &payload->near, *far = &payload->far;
     if (!check_no_digest(payload->scenario, error) ||
         !(options->kind == FL_CARRIED_UDP
-              ? fl_udp_open(near, far, options->from, options->to, error)
+              ? fl_udp_open(near, far, options->from, options->to, options->insecure, error)
               : fl_tun_open(near, far, options->from, error)))
         return false;
     fprintf(stderr, "Carrying %s from %s to %s\n", options->kind == FL_CARRIED_UDP ? "UDP" : "IP",

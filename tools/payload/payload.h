@@ -10,6 +10,7 @@ typedef struct {
     fl_carried_kind kind;
     const char *from, *to; /* files or UDP addresses; for TUN, `from` names both devices */
     const char *out;       /* the folder for results, or NULL */
+    bool insecure;         /* UDP may listen beyond loopback */
     uint32_t queue_bytes;
     double return_delay_s;
 } fl_payload_options;

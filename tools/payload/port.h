@@ -16,8 +16,10 @@ typedef struct {
 } fl_port;
 
 /* Each address is PORT, which is on loopback, or ADDRESS:PORT. The near port listens on the first,
- * and the far port sends to the second. After a failure the caller closes whichever is open. */
-bool fl_udp_open(fl_port *near, fl_port *far, const char *listen, const char *to, fl_error *error);
+ * beyond loopback only if insecure, and the far port sends to the second. After a failure the
+ * caller closes whichever is open. */
+bool fl_udp_open(fl_port *near, fl_port *far, const char *listen, const char *to, bool insecure,
+                 fl_error *error);
 
 /* Takes "NEAR,FAR". A device that does not exist is made, and goes when its port is closed. */
 bool fl_tun_open(fl_port *near, fl_port *far, const char *names, fl_error *error);

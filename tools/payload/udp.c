@@ -80,12 +80,26 @@ static bool is_own(const fl_port *near, const address *listening, const address 
     return taken;
 }
 
-bool fl_udp_open(fl_port *near, fl_port *far, const char *listen, const char *to, fl_error *error)
+static bool check_reach(const address *listening, const char *text, bool insecure, fl_error *error)
+{
+    const bool loopback = listening->any.sa_family == AF_INET6
+                              ? IN6_IS_ADDR_LOOPBACK(&listening->v6.sin6_addr)
+                              : ntohl(listening->v4.sin_addr.s_addr) >> 24 == IN_LOOPBACKNET;
+    return loopback || insecure ||
+           fl_fail(error, FL_BAD_INPUT,
+                   "--udp-listen %s is beyond loopback, where anyone who can reach it could send "
+                   "over the link and take the replies; give a bare port, or add --insecure",
+                   text);
+}
+
+bool fl_udp_open(fl_port *near, fl_port *far, const char *listen, const char *to, bool insecure,
+                 fl_error *error)
 {
     address listening = {0}, target = {0};
     near->listens = true;
     if (!parse(&listening, "udp-listen", listen, 0, error) ||
-        !parse(&target, "udp-to", to, 1, error) || !open_socket(near, &listening, error))
+        !parse(&target, "udp-to", to, 1, error) ||
+        !check_reach(&listening, listen, insecure, error) || !open_socket(near, &listening, error))
         return false;
     if (is_own(near, &listening, &target))
         return fl_fail(error, FL_BAD_INPUT,

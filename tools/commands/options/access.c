@@ -3,11 +3,11 @@
 #include <stdlib.h>
 
 /* The partner is the option that says whom to trust, without which a key protects nothing. */
-static bool read_own_key(const fl_arguments *arguments, const char *partner, fl_access *access,
-                         fl_error *error)
+static bool read_own_key(const fl_arguments *arguments, const char *partner, bool insecure,
+                         fl_access *access, fl_error *error)
 {
     const char *path = fl_option_text(arguments, "key");
-    *access = (fl_access){.insecure = fl_option_given(arguments, "insecure")};
+    *access = (fl_access){.insecure = insecure};
     if (path && access->insecure)
         return fl_fail(error, FL_BAD_INPUT, "--key and --insecure cannot be used together");
     if ((path != NULL) != fl_option_given(arguments, partner))
@@ -18,7 +18,8 @@ static bool read_own_key(const fl_arguments *arguments, const char *partner, fl_
 bool fl_client_access_from_arguments(const fl_arguments *arguments, fl_access *access,
                                      fl_error *error)
 {
-    return read_own_key(arguments, "server-key", access, error) &&
+    const bool insecure = fl_option_given(arguments, "insecure");
+    return read_own_key(arguments, "server-key", insecure, access, error) &&
            (!access->keyed ||
             fl_access_read_server(access, fl_option_text(arguments, "server-key"), error));
 }
@@ -44,7 +45,11 @@ bool fl_launcher_access_from_arguments(const fl_arguments *arguments, fl_run_opt
     options->listen = listen ? &entrances->listen : NULL;
     options->control = control ? &entrances->control : NULL;
     options->allowed = &entrances->allowed;
-    if (!read_own_key(arguments, "allow", access, error) ||
+    /* No key can guard a UDP port, so beside a key --insecure speaks of that port alone. */
+    const bool insecure =
+        fl_option_given(arguments, "insecure") &&
+        !(fl_option_given(arguments, "key") && fl_option_given(arguments, "udp-listen"));
+    if (!read_own_key(arguments, "allow", insecure, access, error) ||
         !read_allowed(arguments, &entrances->allowed, error))
         return false;
     if (listen &&

@@ -91,6 +91,7 @@ bool fl_payload_from_arguments(const fl_arguments *arguments, fl_scenario *scena
                                fl_run_options *run, fl_error *error)
 {
     fl_payload_options options = {.out = fl_option_text(arguments, "out"),
+                                  .insecure = fl_option_given(arguments, "insecure"),
                                   .return_delay_s = scenario->link->feedback_delay_s};
     if (!read_kind(arguments, &options, error) || !read_live(arguments, &options, run, error))
         return false;
