@@ -5,6 +5,7 @@
 #include "nodes/base/memory.h"
 #include "tools/scenario/keys/keys.h"
 #include "tools/scenario/scenario.h"
+#include "tools/score/text_buffer.h"
 #include "tools/score/value.h"
 
 static bool is_in(const fl_key *key, const char *section)
@@ -20,13 +21,9 @@ static bool is_stored(const fl_key *key)
 
 static json_t *value_of(const fl_scenario *scenario, const fl_key *key)
 {
-    char *text;
-    size_t size;
-    FILE *file = open_memstream(&text, &size);
-    if (!file)
-        fl_out_of_memory();
-    fl_scenario_write_value(scenario, key, 0, file);
-    fclose(file);
+    fl_text_buffer buffer;
+    fl_scenario_write_value(scenario, key, 0, fl_text_buffer_open(&buffer));
+    char *text = fl_text_buffer_close(&buffer);
     json_t *value = json_string(text + strspn(text, " "));
     free(text);
     return value;

@@ -9,14 +9,13 @@
 #include "nodes/base/memory.h"
 #include "tools/score/out/files.h"
 #include "tools/score/out/folder.h"
+#include "tools/score/text_buffer.h"
 
 extern fl_page_file fl_page_head_html, fl_page_style_css, fl_page_common_js;
 
 struct fl_html {
     const fl_html_parts *parts;
-    FILE *stream;
-    char *text;
-    size_t length;
+    fl_text_buffer page;
 };
 
 static void put_text(FILE *stream, const char *text)
@@ -39,9 +38,7 @@ fl_html *fl_html_create(const fl_html_parts *parts, const char *title)
 {
     fl_html *html = fl_alloc(1, sizeof *html);
     html->parts = parts;
-    FILE *stream = html->stream = open_memstream(&html->text, &html->length);
-    if (!stream)
-        fl_out_of_memory();
+    FILE *stream = fl_text_buffer_open(&html->page);
     fprintf(stream, "<!doctype html>\n<html lang=\"en-GB\">\n%s %s\">\n%s<title>", FL_PAGE_MARK,
             FL_VERSION, (const char *)fl_page_head_html);
     put_text(stream, title);
@@ -53,8 +50,7 @@ fl_html *fl_html_create(const fl_html_parts *parts, const char *title)
 
 void fl_html_destroy(fl_html *html)
 {
-    fclose(html->stream);
-    free(html->text);
+    free(fl_text_buffer_close(&html->page));
     free(html);
 }
 
@@ -73,9 +69,9 @@ static int put_json(const char *text, size_t length, void *stream)
 
 void fl_html_add_data(fl_html *html, const json_t *data)
 {
-    fputs("<script type=\"application/json\">", html->stream);
-    json_dump_callback(data, put_json, html->stream, JSON_COMPACT | JSON_REAL_PRECISION(15));
-    fputs("</script>\n", html->stream);
+    fputs("<script type=\"application/json\">", html->page.stream);
+    json_dump_callback(data, put_json, html->page.stream, JSON_COMPACT | JSON_REAL_PRECISION(15));
+    fputs("</script>\n", html->page.stream);
 }
 
 static bool is_foreign(const char *path)
@@ -86,12 +82,11 @@ static bool is_foreign(const char *path)
 
 bool fl_html_save(fl_html *html, const char *path, fl_error *error)
 {
-    put_elements(html->stream, "script", fl_page_common_js, html->parts->scripts);
-    fputs("</html>\n", html->stream);
-    if (fflush(html->stream) != 0 || ferror(html->stream))
-        fl_out_of_memory();
+    put_elements(html->page.stream, "script", fl_page_common_js, html->parts->scripts);
+    fputs("</html>\n", html->page.stream);
+    const char *text = fl_text_buffer_so_far(&html->page);
     if (strcmp(path, "-") == 0) {
-        fputs(html->text, stdout);
+        fputs(text, stdout);
         return true;
     }
     if (is_foreign(path))
@@ -100,7 +95,7 @@ bool fl_html_save(fl_html *html, const char *path, fl_error *error)
                        "or name another with --out",
                        path);
     char *temporary = fl_format("%s.%ld.new", path, (long)getpid());
-    const int cause = fl_replace_file(AT_FDCWD, path, temporary, html->text);
+    const int cause = fl_replace_file(AT_FDCWD, path, temporary, text);
     free(temporary);
     const bool misplaced = cause == ENOENT || cause == ENOTDIR || cause == EACCES || cause == EROFS;
     return !cause ||

@@ -2,6 +2,7 @@
 
 #include "nodes/base/memory.h"
 #include "tools/scenario/keys/key.h"
+#include "tools/score/text_buffer.h"
 
 bool fl_runs_command(const fl_scenario *scenario)
 {
@@ -28,17 +29,14 @@ bool fl_permit_command(const fl_scenario *scenario, bool allowed, fl_error *erro
 {
     if (allowed || !fl_runs_command(scenario))
         return true;
-    char *command;
-    size_t size;
-    FILE *file = open_memstream(&command, &size);
-    if (!file)
-        fl_out_of_memory();
-    fl_write_command(scenario, file);
-    fclose(file);
+    fl_text_buffer buffer;
+    fl_write_command(scenario, fl_text_buffer_open(&buffer));
+    char *command = fl_text_buffer_close(&buffer);
     const size_t shown = sizeof error->message / 2;
     fl_fail(error, FL_BAD_INPUT,
             "the scenario starts a program; if you trust it, add --allow-exec to run %.*s%s",
-            (int)shown, command, size > shown ? "... ('fadelink check' shows the rest)" : "");
+            (int)shown, command,
+            buffer.length > shown ? "... ('fadelink check' shows the rest)" : "");
     free(command);
     return false;
 }
