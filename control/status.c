@@ -58,7 +58,8 @@ void fl_status_print(const fl_state *state, FILE *stream)
         fprintf(stream, "  %s=%s\n", state->settings[i]->path, state->settings[i]->text);
 }
 
-void fl_status_print_line(const fl_state *state, const fl_spell *lately, FILE *stream)
+/* With the goodput, the FER and the efficiency of the given frames. */
+static void print_line(const fl_state *state, const fl_spell *lately, FILE *stream)
 {
     const fl_latest_frame *frame = state->latest;
     fprintf(stream, "%8.3f s  ", fl_state_time_s(state));
@@ -96,7 +97,7 @@ static void print_interval(fl_state *state, fl_spell *printed, fl_query *query, 
         shown.notes++;
     if (shown.n_notes)
         query->notes_after = shown.notes[shown.n_notes - 1]->number;
-    (json ? fl_status_print_json : fl_status_print_line)(&shown, &lately, stdout);
+    (json ? fl_status_print_json : print_line)(&shown, &lately, stdout);
 }
 
 bool fl_status_follow(fl_client *client, double interval_s, bool json, fl_error *error)

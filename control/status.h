@@ -8,9 +8,6 @@
 /* A few lines of all that there is to say. */
 void fl_status_print(const fl_state *state, FILE *stream);
 
-/* One line, with the goodput, the FER and the efficiency of the given frames. */
-void fl_status_print_line(const fl_state *state, const fl_spell *lately, FILE *stream);
-
 /* Each of these is one line of JSON. */
 void fl_status_print_json(const fl_state *state, const fl_spell *lately, FILE *stream);
 void fl_action_print_json(const fl_note *done, FILE *stream);

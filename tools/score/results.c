@@ -202,11 +202,6 @@ bool fl_results_finish(fl_results *results, double wall_seconds, fl_error *error
     return !results->output || fl_output_save(results->output, summary, error);
 }
 
-bool fl_results_passed(const fl_results *results)
-{
-    return results->summary.passed;
-}
-
 bool fl_results_failed(const fl_results *results)
 {
     for (size_t i = 0; i < results->summary.verdict_count; i++)

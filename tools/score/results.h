@@ -74,7 +74,6 @@ const fl_summary *fl_results_summary(const fl_results *results);
 bool fl_results_finish(fl_results *results, double wall_seconds, fl_error *error);
 
 /* After fl_results_finish. A run that stopped early may have neither passed nor failed. */
-bool fl_results_passed(const fl_results *results);
 bool fl_results_failed(const fl_results *results);
 void fl_results_print_json(const fl_results *results, FILE *stream);
 void fl_results_print_text(const fl_results *results, FILE *stream);
