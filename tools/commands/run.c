@@ -68,21 +68,41 @@ static bool save_as_run(fl_scenario *scenario, size_t first_events, fl_results *
            fl_results_save_scenario(results, fl_scenario_save, error);
 }
 
+/* The files of --out and --record. */
+typedef struct {
+    fl_results *results;
+    const char *record;
+    fl_recorder *recorder;
+    bool begun;
+} run_files;
+
+static bool begin_files(void *context, fl_error *error)
+{
+    run_files *files = context;
+    if (!fl_results_start_files(files->results, error) ||
+        !fl_results_save_scenario(files->results, fl_scenario_save, error))
+        return false;
+    if (files->record)
+        files->recorder = fl_recorder_create(files->record, files->results, error);
+    files->begun = files->recorder || !files->record;
+    return files->begun;
+}
+
 /* What was scored is written and shown even if the run broke. The first failure is the one told. */
 static bool run_and_show(const fl_arguments *arguments, fl_scenario *scenario,
-                         const fl_run_options *options, fl_results *results, fl_error *error)
+                         fl_run_options *options, run_files *files, fl_error *error)
 {
-    const char *record = fl_option_text(arguments, "record");
-    fl_recorder *recorder = record ? fl_recorder_create(record, results, error) : NULL;
-    if (record && !recorder)
-        return false;
+    fl_results *results = files->results;
     double wall_seconds;
     const size_t first_events = scenario->n_timeline;
+    options->on_start = (fl_start_hook){begin_files, files};
     bool ran = fl_run(scenario, options, results, &wall_seconds, error);
+    if (!files->begun)
+        return false;
     fl_error ignored;
     ran &= save_as_run(scenario, first_events, results, ran ? error : &ignored);
     const bool finished = fl_results_finish(results, wall_seconds, ran ? error : &ignored);
-    ran = fl_recorder_close(recorder, ran && finished ? error : &ignored) && ran;
+    ran = fl_recorder_close(files->recorder, ran && finished ? error : &ignored) && ran;
     if (!finished || (!ran && error->status == FL_BAD_INPUT))
         return false;
     if (fl_option_given(arguments, "json"))
@@ -118,13 +138,12 @@ static bool run_scenario(const fl_arguments *arguments, fl_scenario *scenario,
         return false;
 
     const char *folder = fl_option_text(arguments, "out");
-    fl_results *results = fl_results_create(scenario, folder, error);
-    if (!results)
+    run_files files = {.results = fl_results_create(scenario, folder, error), .record = record};
+    if (!files.results)
         return false;
-    bool passed = fl_results_save_scenario(results, fl_scenario_save, error) &&
-                  run_and_show(arguments, scenario, options, results, error);
-    passed = add_page(folder, passed, error);
-    fl_results_destroy(results);
+    bool passed = run_and_show(arguments, scenario, options, &files, error);
+    passed = files.begun && add_page(folder, passed, error);
+    fl_results_destroy(files.results);
     return passed;
 }
 

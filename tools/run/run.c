@@ -175,14 +175,8 @@ static void stop_nodes(launcher *run, const fl_error *outcome)
 
 static bool run_in_three_processes(launcher *run, fl_error *error)
 {
-    run->hub =
-        fl_hub_create(run->loop, run->scenario, run->options, run->results, run->steering, error);
-    if (!run->hub)
-        return false;
     const bool done = start_nodes(run, error) && supervise(run, error);
     stop_nodes(run, done ? &(fl_error){FL_DONE, "the run is complete"} : error);
-    fl_hub_destroy(run->hub);
-    fl_clear_abandoned_folders();
     /* Ctrl-C reaches the nodes too, and the news of their end may have come first. */
     if (!done)
         fl_loop_check_signals(run->loop, error);
@@ -208,6 +202,32 @@ static bool open_to_viewers(launcher *run, fl_error *error)
         *error = failure;
         return false;
     }
+    return true;
+}
+
+static bool open_hub(launcher *run, fl_error *error)
+{
+    if (run->options->in_process)
+        return true;
+    run->hub =
+        fl_hub_create(run->loop, run->scenario, run->options, run->results, run->steering, error);
+    return run->hub != NULL;
+}
+
+static void close_hub(launcher *run)
+{
+    if (!run->hub)
+        return;
+    fl_hub_destroy(run->hub);
+    fl_clear_abandoned_folders();
+}
+
+static bool begin(launcher *run, fl_error *error)
+{
+    const fl_run_options *options = run->options;
+    if (options->on_start.call && !options->on_start.call(options->on_start.context, error))
+        return false;
+    run->progress = fl_progress_line_start(run->timing, fl_now_ns());
     if (options->watch_output)
         run->viewer = fl_viewer_start(run->loop, &fl_steering_address(run->steering)->endpoint,
                                       options->watch_output, error);
@@ -229,8 +249,9 @@ bool fl_run(fl_scenario *scenario, const fl_run_options *options, fl_results *re
     launcher run = {scenario, options, results, &fl_results_summary(results)->timing,
                     .loop = fl_loop_create(error)};
     run.progress = fl_progress_line_start(run.timing, fl_now_ns());
-    const bool done =
-        run.loop && open_gate(&run, error) && open_to_viewers(&run, error) && run_link(&run, error);
+    const bool done = run.loop && open_gate(&run, error) && open_to_viewers(&run, error) &&
+                      open_hub(&run, error) && begin(&run, error) && run_link(&run, error);
+    close_hub(&run);
     *wall_seconds = (double)(fl_now_ns() - run.progress.started_ns) / 1e9;
     fl_progress_line_erase(&run.progress);
     fl_steering_close(run.steering, done ? NULL : error);

@@ -6,11 +6,19 @@
 #include "tools/payload/payload.h"
 #include "tools/score/results.h"
 
+/* Is called once the run has its name and its endpoints, before any node starts. What cannot be
+ * undone belongs here, so that a run that is refused has changed nothing. */
+typedef struct {
+    bool (*call)(void *context, fl_error *error);
+    void *context;
+} fl_start_hook;
+
 typedef struct {
     bool in_process;
     double speed; /* 1 is real time; 0 is unpaced */
 
-    fl_payload *payload; /* NULL for random bytes */
+    fl_payload *payload;    /* NULL for random bytes */
+    fl_start_hook on_start; /* its call may be NULL */
 
     const char *name; /* by which `watch` and `ctl` find it; NULL if they may not */
     bool named;       /* by the user, so that no other name will do */

@@ -72,7 +72,7 @@ fl_results *fl_results_create(const fl_scenario *scenario, const char *folder, f
     results->scorer = fl_scorer_create(scenario, error);
     summary->ladder = results->scorer ? fl_scorer_ladder(results->scorer) : NULL;
     if (!results->scorer || !start_summary(summary, scenario, error) ||
-        (folder && !(results->output = fl_output_create(folder, summary, error)))) {
+        (folder && !(results->output = fl_output_create(folder, error)))) {
         fl_results_destroy(results);
         return NULL;
     }
@@ -94,6 +94,11 @@ void fl_results_destroy(fl_results *results)
     fl_scorer_destroy(results->scorer);
     free(results->summary.verdicts);
     free(results);
+}
+
+bool fl_results_start_files(fl_results *results, fl_error *error)
+{
+    return !results->output || fl_output_start(results->output, &results->summary, error);
 }
 
 bool fl_results_save_scenario(fl_results *results, fl_scenario_writer *writer, fl_error *error)

@@ -19,10 +19,12 @@ typedef struct {
     double power_db, snr_db;
 } fl_progress;
 
-/* Creates the folder, unless that is NULL, and its streamed files. The scenario must outlive the
- * results. */
+/* Claims the folder, unless that is NULL. The scenario must outlive the results. */
 fl_results *fl_results_create(const fl_scenario *scenario, const char *folder, fl_error *error);
 void fl_results_destroy(fl_results *results);
+
+/* With a folder, call this before the first record. Until then an earlier run's files are whole. */
+bool fl_results_start_files(fl_results *results, fl_error *error);
 
 /* Puts scenario.yaml and its traces in the folder, if there is one. The writer is fl_scenario_save,
  * which lives in a library that depends on this one. */

@@ -11,7 +11,7 @@ static double now_s(void)
     return (double)now.tv_sec + (double)now.tv_nsec * 1e-9;
 }
 
-static bool start_files(fl_output *output, const fl_summary *summary, fl_error *error)
+bool fl_output_start(fl_output *output, const fl_summary *summary, fl_error *error)
 {
     /* The old summary goes first, so that it never vouches for the new rows. */
     fl_folder_remove(output->folder, "summary.json");
@@ -27,12 +27,12 @@ static bool start_files(fl_output *output, const fl_summary *summary, fl_error *
     return fl_output_save(output, summary, error);
 }
 
-fl_output *fl_output_create(const char *path, const fl_summary *summary, fl_error *error)
+fl_output *fl_output_create(const char *path, fl_error *error)
 {
     fl_output *output = fl_alloc(1, sizeof *output);
     output->constellations = fl_constellations_create();
     output->folder = fl_folder_open(path, error);
-    if (output->folder && start_files(output, summary, error))
+    if (output->folder)
         return output;
     fl_output_destroy(output);
     return NULL;

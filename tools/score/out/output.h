@@ -14,8 +14,12 @@ typedef struct {
     double saved_at_s; /* on the monotonic clock */
 } fl_output;
 
-fl_output *fl_output_create(const char *path, const fl_summary *summary, fl_error *error);
+/* Claims the folder, and changes no file in it. */
+fl_output *fl_output_create(const char *path, fl_error *error);
 void fl_output_destroy(fl_output *output);
+
+/* Replaces an earlier run's files. It comes before all that follows. */
+bool fl_output_start(fl_output *output, const fl_summary *summary, fl_error *error);
 
 void fl_output_add_frame(fl_output *output, const fl_scored_frame *frame);
 
