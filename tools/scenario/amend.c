@@ -62,6 +62,10 @@ static bool read_value(const fl_scenario *scenario, fl_setting setting, const ch
                        FL_MAX_EVENTS);
     if (setting == FL_SETTING(MESSAGE))
         return check_message(scenario, text, error);
+    if (setting == FL_SETTING(ECHO_GAIN) && !scenario->channel->n_multipath)
+        return fl_fail(
+            error, FL_BAD_INPUT,
+            "echo_gain has no effect without taps; start the link with channel.multipath");
     const fl_key key = fl_setting_key(setting);
     fl_value value;
     if (!fl_key_parse(&key, fl_plain_phrase(text).text, scenario->link->symbol_rate_bd, &value,
@@ -119,9 +123,18 @@ static const fl_key *find_live_key(const char *name, fl_error *error)
         fl_fail(error, FL_BAD_INPUT,
                 "%s is fixed for the run; 'fadelink ctl status' lists the keys that can change",
                 fixed->path);
+    else if (strstr(name, "phase_jump"))
+        fl_fail(error, FL_BAD_INPUT, "a phase jump is an action: fadelink ctl jump 90deg");
     else
         fl_fail_unknown(error, "key", name, paths, count);
     return NULL;
+}
+
+static char *trim(char *text)
+{
+    for (size_t end = strlen(text); end && text[end - 1] == ' '; end--)
+        text[end - 1] = '\0';
+    return text + strspn(text, " ");
 }
 
 fl_event *fl_event_for_assignment(const fl_scenario *scenario, const char *assignment,
@@ -134,8 +147,8 @@ fl_event *fl_event_for_assignment(const fl_scenario *scenario, const char *assig
         return NULL;
     }
     *equals = '\0';
-    const fl_key *key = find_live_key(name.text, error);
-    return key ? fl_event_for(scenario, key->setting, equals + 1, sample, error) : NULL;
+    const fl_key *key = find_live_key(trim(name.text), error);
+    return key ? fl_event_for(scenario, key->setting, trim(equals + 1), sample, error) : NULL;
 }
 
 void fl_event_free(fl_event *event)
