@@ -69,6 +69,27 @@ def test_a_link_with_an_external_controller_is_steered_alike(fadelink, repositor
     assert_replays(fadelink, link.stop(), "--allow-exec")
 
 
+def test_echoes_and_a_tone_are_steered_and_replay(fadelink):
+    link = Link(fadelink, "--set", "channel.multipath=[{delay: 0s}, {delay: 15us, power: -6dB}]",
+                "--set", "channel.echo_gain=off", "--set", "transmitter.adapt=off")
+    spans = []
+    for key, value, *others in (("channel.echo_gain", "3dB"),
+                                ("tone.power", "3dB", "channel.tone.frequency = -7 kHz")):
+        for other in others:
+            link.act("set", other)
+        start_s = link.act("set", f"{key}={value}")
+        link.run_on(20)
+        spans.append((start_s, link.act("set", f"{key}=off")))
+        link.run_on(20)
+    live = link.stop()
+    for start_s, end_s in spans:
+        struck = [row["delivered"] for row in live.frames if start_s <= row["time_s"] < end_s]
+        assert struck and not any(struck)
+        assert any(row["delivered"] for row in live.frames if row["time_s"] >= end_s)
+    assert "tone frequency goes to -7000 Hz" in [row["detail"] for row in live.events]
+    assert_replays(fadelink, live, "--in-process")
+
+
 def test_nodes_started_by_hand_are_steered_and_stopped(fadelink):
     path = fadelink.scenario(ENDLESS)
     launcher, hub = start_launcher(fadelink, path, "--speed", 1)
@@ -113,6 +134,11 @@ def test_bad_actions_are_refused_with_a_reason_and_change_nothing(fadelink):
         ("set", "transmitter.mode=8psk-tmc", "did you mean '8psk-tcm'"),
         ("set", "channel.snr=off", "could not start from 'off'"),
         ("set", "loss", "has no '='"),
+        ("set", "loss", "3dB", "takes one value, as in"),
+        ("set", "channel.echo_gain=-3dB", "no effect without taps"),
+        ("set", "channel.multipath=eva", "fixed for the run"),
+        ("set", "channel.phase_jump=90deg", "ctl jump 90deg"),
+        ("status", "live", "--name NAME"),
         ("set", "\x1b[2J=1", "unknown key"),
         ("jump", "3dB", "angle"),
         ("send", "hello", "no side channel"),

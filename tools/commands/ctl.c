@@ -43,14 +43,16 @@ static const action *find_action(const char *name, fl_error *error)
     return NULL;
 }
 
-static bool make_request(const action *chosen, const char *value, fl_request *request,
+static bool make_request(const action *chosen, const fl_arguments *arguments, fl_request *request,
                          fl_error *error)
 {
+    const char *value = arguments->operand_count > 1 ? arguments->operands[1] : NULL;
     if (value && !chosen->example)
-        return fl_fail(error, FL_BAD_INPUT, "%s takes no value", chosen->name);
-    if (!value && chosen->example)
-        return fl_fail(error, FL_BAD_INPUT, "%s needs a value, as in: fadelink ctl %s %s",
-                       chosen->name, chosen->name, chosen->example);
+        return fl_fail(error, FL_BAD_INPUT, "%s takes no value; to choose a link, give --name NAME",
+                       chosen->name);
+    if (chosen->example && arguments->operand_count != 2)
+        return fl_fail(error, FL_BAD_INPUT, "%s %s, as in: fadelink ctl %s %s", chosen->name,
+                       value ? "takes one value" : "needs a value", chosen->name, chosen->example);
     if (value && strlen(value) > MAX_VALUE_BYTES)
         return fl_fail(error, FL_BAD_INPUT, "the value is far too long for %s", chosen->name);
     *request = fl_request_for(chosen->kind, value);
@@ -94,9 +96,7 @@ static bool run(const fl_arguments *arguments, fl_error *error)
     const action *chosen = find_action(arguments->operands[0], error);
     const bool json = fl_option_given(arguments, "json");
     fl_request request = FADELINK__CONTROL_REQUEST__INIT;
-    if (!chosen ||
-        !make_request(chosen, arguments->operand_count > 1 ? arguments->operands[1] : NULL,
-                      &request, error))
+    if (!chosen || !make_request(chosen, arguments, &request, error))
         return false;
     if (strcmp(chosen->name, "list") == 0) {
         list_links(json);
@@ -131,7 +131,7 @@ const fl_command fl_ctl_command = {
     .actions = described,
     .example = "fadelink ctl set channel.loss=6dB",
     .min_operands = 1,
-    .max_operands = 2,
+    .max_operands = SIZE_MAX,
     .options = (const fl_option[]){FL_LINK_OPTIONS, {"json", NULL, "print JSON"}, {0}},
     .run = run,
 };
