@@ -138,6 +138,7 @@ def test_the_timeline_overrides_the_controller(fadelink):
 
 @pytest.mark.parametrize("words", [
     ["run", "--out", "out"], ["run", "--in-process"],
+    ["sweep", "--vary", "channel.snr=10,12", "--out", "out"],
     *([role, "--connect", "ipc://hub"] for role in ROLES),
 ], ids=" ".join)
 def test_a_command_needs_allow_exec(fadelink, words):
