@@ -30,10 +30,12 @@ static fl_runs *open_next_point(sweep_work *work)
         const size_t index = work->fresh++;
         if (!fl_shard_has(sweep->shard, index) || sweep->points[index].done)
             continue;
-        const fl_scenario *scenario =
-            fl_plan_scenario(work->plan, &sweep->grid, index, &work->failure);
-        if (!scenario)
+        fl_error error;
+        const fl_scenario *scenario = fl_plan_scenario(work->plan, &sweep->grid, index, &error);
+        if (!scenario) {
+            work->failure = error;
             return NULL;
+        }
         work->runs[index] = fl_runs_start(scenario, sweep->rule, &sweep->points[index]);
         return &work->runs[index];
     }
