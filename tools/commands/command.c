@@ -7,6 +7,7 @@
 
 #include "nodes/base/memory.h"
 #include "nodes/base/suggest.h"
+#include "nodes/base/units.h"
 
 /* A name must match in full. Were abbreviations taken, a new option could break old scripts. */
 const fl_option *fl_command_option(const fl_command *command, const char *word, size_t length)
@@ -148,6 +149,21 @@ bool fl_option_number(const fl_arguments *arguments, const char *name, double mi
         return fl_fail(error, FL_BAD_INPUT, "--%s takes a number from %g to %g, not '%s'", name,
                        min, max, text);
     return true;
+}
+
+bool fl_option_seconds(const fl_arguments *arguments, const char *name, double min_s, double max_s,
+                       double *time_s, fl_error *error)
+{
+    const char *text = fl_option_text(arguments, name);
+    if (!text)
+        return true;
+    char *end;
+    *time_s = strtod(text, &end);
+    const bool parsed = !*end || fl_quantity_parse(text, FL_UNIT_SECONDS, time_s, error);
+    return (parsed && *time_s >= min_s && *time_s <= max_s) ||
+           fl_fail(error, FL_BAD_INPUT,
+                   "--%s takes a time from %.15g to %.15g s, such as 2 or 500ms, not '%s'", name,
+                   min_s, max_s, text);
 }
 
 bool fl_option_integer(const fl_arguments *arguments, const char *name, uint64_t min, uint64_t max,

@@ -58,9 +58,11 @@ const char *fl_option_text(const fl_arguments *arguments, const char *name);
 /* Every value given, in order, with room for one more. The caller frees the array. */
 const char **fl_option_texts(const fl_arguments *arguments, const char *name, size_t *count);
 
-/* These two leave the value alone if the option was not given. */
+/* These leave the value alone if the option was not given. Seconds may be bare, or have a unit. */
 bool fl_option_number(const fl_arguments *arguments, const char *name, double min, double max,
                       double *value, fl_error *error);
+bool fl_option_seconds(const fl_arguments *arguments, const char *name, double min_s, double max_s,
+                       double *time_s, fl_error *error);
 bool fl_option_integer(const fl_arguments *arguments, const char *name, uint64_t min, uint64_t max,
                        uint64_t *value, fl_error *error);
 

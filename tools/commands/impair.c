@@ -22,7 +22,8 @@ static bool impair(const fl_arguments *arguments, fl_input *input, fl_error *err
     fl_phrase name;
     fl_passage_options options = {name.text, fl_option_given(arguments, "name"),
                                   .most_samples = input->most_samples};
-    if (!fl_name_from_arguments(arguments, &name, error) ||
+    if (!fl_check_scenario_spared(arguments, "to", error) ||
+        !fl_name_from_arguments(arguments, &name, error) ||
         !fl_option_number(arguments, "speed", FL_MIN_SPEED, FL_MAX_SPEED, &options.speed, error))
         return false;
     fl_passage *passage = fl_passage_open(&input->edge, input->scenario, &options, error);

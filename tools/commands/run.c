@@ -52,7 +52,8 @@ static bool read_options(const fl_arguments *arguments, fl_run_options *options,
            fl_launcher_access_from_arguments(arguments, options, entrances, error) &&
            fl_option_number(arguments, "speed", FL_MIN_SPEED, FL_MAX_SPEED, &options->speed,
                             error) &&
-           fl_option_number(arguments, "stall-timeout", 0.5, 1e6, &options->stall_timeout_s, error);
+           fl_option_seconds(arguments, "stall-timeout", 0.5, 1e6, &options->stall_timeout_s,
+                             error);
 }
 
 /* The scenario that was saved at the start is out of date if the run was steered. An endless run

@@ -55,7 +55,8 @@ static bool decode(const fl_arguments *arguments, fl_input *input, fl_error *err
     fl_source *source = input->source;
     if (source->recording)
         fl_settings_compare(source->recording, input->scenario);
-    if (!fl_source_start_at(source, input->first_sample, error) ||
+    if (!fl_check_scenario_spared(arguments, "payload", error) ||
+        !fl_source_start_at(source, input->first_sample, error) ||
         !open_payloads(&out, source, error))
         return false;
     bool done = fl_play_back(input->scenario, source, input->most_samples, take_frame, &out, error);

@@ -20,7 +20,7 @@ static bool tell_ending(const fl_state *state, fl_error *error)
 static bool watch(const fl_arguments *arguments, fl_client *client, fl_error *error)
 {
     double interval_s = 1;
-    if (!fl_option_number(arguments, "interval", 0.01, 1e6, &interval_s, error) ||
+    if (!fl_option_seconds(arguments, "interval", 0.01, 1e6, &interval_s, error) ||
         !fl_attach(arguments, arguments->operand_count ? arguments->operands[0] : NULL, client,
                    error))
         return false;

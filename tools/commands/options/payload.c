@@ -3,6 +3,7 @@
 #include <string.h>
 
 #include "nodes/base/memory.h"
+#include "tools/commands/options/scenario.h"
 #include "tools/payload/file_pair.h"
 #include "tools/radio/sigmf/metadata.h"
 
@@ -57,8 +58,8 @@ static bool read_live(const fl_arguments *arguments, fl_payload_options *options
     const bool valid = fl_option_integer(arguments, "queue", LEAST_QUEUE_BYTES, MOST_QUEUE_BYTES,
                                          &queue_bytes, error);
     options->queue_bytes = (uint32_t)queue_bytes;
-    return valid && fl_option_number(arguments, "return-delay", 0, MOST_RETURN_DELAY_S,
-                                     &options->return_delay_s, error);
+    return valid && fl_option_seconds(arguments, "return-delay", 0, MOST_RETURN_DELAY_S,
+                                      &options->return_delay_s, error);
 }
 
 static bool is_part_of_recording(const char *path, const char *recording)
@@ -81,10 +82,11 @@ static bool check_other_files(const fl_arguments *arguments, const fl_payload_op
         return fl_fail(error, FL_BAD_INPUT,
                        "--record %s would overwrite the file being carried; name another",
                        recording);
-    return !fl_same_file(options->to, arguments->operands[0]) ||
-           fl_fail(error, FL_BAD_INPUT,
-                   "--receive %s is the scenario, and would overwrite it; name another",
-                   options->to);
+    if (strcmp(options->from, "-") == 0 || strcmp(options->to, "-") == 0)
+        return fl_fail(error, FL_BAD_INPUT,
+                       "--send and --receive need files, not '-', since lost parts are read again "
+                       "and arrive out of order");
+    return fl_check_scenario_spared(arguments, "receive", error);
 }
 
 bool fl_payload_from_arguments(const fl_arguments *arguments, fl_scenario *scenario,

@@ -2,12 +2,15 @@
 
 #include <inttypes.h>
 #include <string.h>
+#include <sys/stat.h>
 #include <uv.h>
 
 #include "control/directory.h"
 #include "nodes/base/memory.h"
+#include "tools/payload/file_pair.h"
 #include "tools/run/pool.h"
 #include "tools/scenario/exec.h"
+#include "tools/scenario/supplied.h"
 
 bool fl_overrides_from_arguments(const fl_arguments *arguments, fl_overrides *overrides,
                                  fl_error *error)
@@ -41,6 +44,21 @@ fl_scenario *fl_scenario_to_run(const fl_arguments *arguments, const char *path,
     fl_fail_at(error, "%s: ", path);
     fl_scenario_free(scenario);
     return NULL;
+}
+
+bool fl_check_scenario_spared(const fl_arguments *arguments, const char *option, fl_error *error)
+{
+    const char *output = fl_option_text(arguments, option);
+    char *path = output && arguments->operand_count
+                     ? fl_scenario_locate(arguments->operands[0], &(fl_error){0})
+                     : NULL;
+    struct stat status;
+    const bool clash =
+        path && fl_same_file(output, path) && stat(path, &status) == 0 && S_ISREG(status.st_mode);
+    free(path);
+    return !clash ||
+           fl_fail(error, FL_BAD_INPUT,
+                   "--%s %s is the scenario, and would overwrite it; name another", option, output);
 }
 
 bool fl_jobs_from_arguments(const fl_arguments *arguments, size_t *jobs, fl_error *error)

@@ -36,6 +36,9 @@ fl_scenario *fl_scenario_to_run(const fl_arguments *arguments, const char *path,
 /* What watch and ctl call a link. Without --name, it goes by its scenario's file. */
 bool fl_name_from_arguments(const fl_arguments *arguments, fl_phrase *name, fl_error *error);
 
+/* Fails if the option, which names a file to write, names the scenario. */
+bool fl_check_scenario_spared(const fl_arguments *arguments, const char *option, fl_error *error);
+
 bool fl_jobs_from_arguments(const fl_arguments *arguments, size_t *jobs, fl_error *error);
 
 /* Fails for a scenario whose nodes cannot be separate processes. */
