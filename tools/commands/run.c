@@ -91,13 +91,13 @@ static bool begin_files(void *context, fl_error *error)
 
 /* What was scored is written and shown even if the run broke. The first failure is the one told. */
 static bool run_and_show(const fl_arguments *arguments, fl_scenario *scenario,
-                         fl_run_options *options, run_files *files, fl_error *error)
+                         fl_run_options options, run_files *files, fl_error *error)
 {
     fl_results *results = files->results;
     double wall_seconds;
     const size_t first_events = scenario->n_timeline;
-    options->on_start = (fl_start_hook){begin_files, files};
-    bool ran = fl_run(scenario, options, results, &wall_seconds, error);
+    options.on_start = (fl_start_hook){begin_files, files};
+    bool ran = fl_run(scenario, &options, results, &wall_seconds, error);
     if (!files->begun)
         return false;
     fl_error ignored;
@@ -110,7 +110,7 @@ static bool run_and_show(const fl_arguments *arguments, fl_scenario *scenario,
         fl_results_print_json(results, stdout);
     else
         fl_results_print_text(results, stdout);
-    return ran && fl_payload_check(options->payload, error) &&
+    return ran && fl_payload_check(options.payload, error) &&
            (!fl_results_failed(results) || fl_fail(error, FL_EXPECTATION_FAILED, "%s", ""));
 }
 
@@ -142,7 +142,7 @@ static bool run_scenario(const fl_arguments *arguments, fl_scenario *scenario,
     run_files files = {.results = fl_results_create(scenario, folder, error), .record = record};
     if (!files.results)
         return false;
-    bool passed = run_and_show(arguments, scenario, options, &files, error);
+    bool passed = run_and_show(arguments, scenario, *options, &files, error);
     passed = files.begun && add_page(folder, passed, error);
     fl_results_destroy(files.results);
     return passed;

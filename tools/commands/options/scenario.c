@@ -54,7 +54,7 @@ bool fl_check_scenario_spared(const fl_arguments *arguments, const char *option,
                      : NULL;
     struct stat status;
     const bool clash =
-        path && fl_same_file(output, path) && stat(path, &status) == 0 && S_ISREG(status.st_mode);
+        path && fl_same_file(path, output) && stat(path, &status) == 0 && S_ISREG(status.st_mode);
     free(path);
     return !clash ||
            fl_fail(error, FL_BAD_INPUT,
