@@ -18,10 +18,14 @@ subdir('tools/scenario')
 subdir('tools/score')
 subdir('tools/sweep')
 
+# These run for many frames on paths that the others take too, so the sanitizers leave them out.
+long_tests = ['nodes/modem/side/switching_loss']
+
 fs = import('fs')
 foreach name, needs : unit_tests
   test(name,
     executable('test_' + name.underscorify(), fs.parent(name) / 'test_' + fs.name(name) + '.c',
       c_args: '-Wno-unused-parameter', dependencies: [needs, cmocka], build_by_default: false),
+    suite: name in long_tests ? ['long'] : [],
     protocol: 'tap', env: {'CMOCKA_MESSAGE_OUTPUT': 'TAP'}, timeout: 600)
 endforeach

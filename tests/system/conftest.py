@@ -19,6 +19,10 @@ EXECUTABLE = Path(os.environ.get("FADELINK", ROOT / "build" / "fadelink")).resol
 TIMEOUT_S = 300
 
 
+def pytest_configure(config):
+    config.addinivalue_line("markers", "long: many frames, on paths that other tests take too")
+
+
 def cell(text):
     """A CSV cell as a number where it is one, and None where it is empty."""
     for kind in (int, float):

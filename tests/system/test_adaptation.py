@@ -37,6 +37,7 @@ def compare_mode_and_both(fadelink, scenario, efficiency):
     return by_mode, by_both
 
 
+@pytest.mark.long
 @pytest.mark.parametrize("scenario, efficiency, fer", [
     (ramps(10), 0.98, 0.01), (ramps(2), 0.98, 0.01), (rician(2, 10), 0.97, 0.01),
     (rician(2, 15), 0.97, 0.01), (rician(2, 20), 0.97, 0.01), (rician(10, 16), 0.90, 0.015)])
@@ -50,6 +51,7 @@ def drive(test_data, name, speed):
                       "time": "Timestamp", "speed": speed}}
 
 
+@pytest.mark.long
 def test_a_measured_drive_is_followed_at_its_own_pace(fadelink, test_data):
     scenario = {"duration": "386s", "timeline": [drive(test_data, "drive-snr.csv", 1)]}
     _, by_both = compare_mode_and_both(fadelink, scenario, 0.96)
@@ -89,6 +91,7 @@ def test_the_default_link_works_from_1_db(fadelink):
     assert run.summary["frames_lost"] <= D + most_by_chance(2000, 0.01)
 
 
+@pytest.mark.long
 @pytest.mark.parametrize("above_db", [0, 0.07, 0.38])
 @pytest.mark.parametrize("mode", ["qpsk-1/2", "qpsk-7/8", "64qam-tcm"])
 def test_no_flapping_on_a_threshold(fadelink, mode, above_db):
@@ -97,6 +100,7 @@ def test_no_flapping_on_a_threshold(fadelink, mode, above_db):
     assert summary(fadelink, scenario)["passed"]
 
 
+@pytest.mark.long
 @pytest.mark.parametrize("controller, within_db", [("predictive", 0.7), ("threshold", 2)])
 @pytest.mark.parametrize("delay_frames", [1, 10, 250])
 @pytest.mark.parametrize("mode", ["bpsk-1/2", "8psk-tcm", "64qam-tcm"])
@@ -205,6 +209,7 @@ def test_scattered_feedback_loss_costs_little(fadelink):
     assert summary(fadelink, scenario)["efficiency"] > 0.95
 
 
+@pytest.mark.long
 def test_the_outer_loop_covers_what_the_curves_do_not_know(fadelink):
     """Phase noise harms the outer points more than its power shows in the metric."""
     scenario = {"duration": "15s", "channel": {"snr": "22dB", "phase_noise": "100Hz"},

@@ -43,6 +43,7 @@ def test_noise_ignores_the_signal_and_the_loss(impair):
     assert np.allclose(impair(5000, snr="10dB", loss="20dB") - 0.1, alone, atol=1e-6)
 
 
+@pytest.mark.long
 @pytest.mark.parametrize("k_factor_db, doppler_hz", [(None, 1e4), (None, 1e5), (0, 1e4), (10, 7e3)])
 def test_one_run_of_fading_has_the_power_distribution_and_j0(impair, k_factor_db, doppler_hz):
     count = 1 << 21
@@ -73,6 +74,7 @@ def test_fades_come_at_rices_level_crossing_rate(impair):
         assert crossings == pytest.approx(expected, abs=5 * np.sqrt(expected))
 
 
+@pytest.mark.long
 def test_a_linear_predictor_cannot_see_far_ahead(impair):
     """A sum of up to 200 sinusoids would be predicted without error."""
     gains = impair(40000, fading={"model": "rayleigh", "doppler": "100kHz"})[::4]

@@ -1,18 +1,13 @@
 """`fadelink check`: what it prints, files as other programs save them, and the limits."""
 
 import os
-import resource
 
 import pytest
 
+from support.memory import CAP_ADDRESS_SPACE
+
 TRACE = "timeline: [{trace: {file: relevé 1.csv, sets: snr}}]\n"
 DRIVE = "timeline: [{trace: {file: x, sets: snr, column: SNR, time: Timestamp, speed: 100}}]"
-
-
-def cap_memory():
-    """Sanitizers reserve terabytes of address space, so under them there is no cap."""
-    if "ASAN_OPTIONS" not in os.environ:
-        resource.setrlimit(resource.RLIMIT_AS, (256 << 20, 256 << 20))
 
 
 def test_a_good_file_is_summed_up_and_a_bad_one_does_not_stop_the_rest(fadelink):
@@ -61,7 +56,7 @@ def test_drive_logs_load_as_they_are(fadelink, test_data, name, says):
 def test_a_million_rows_load_under_the_memory_cap(fadelink):
     rows = "".join(f"{i / 1000},{i % 31}\n" for i in range(1_000_000))
     (fadelink.folder / "relevé 1.csv").write_text(rows)
-    result = fadelink("check", fadelink.scenario(TRACE), preexec_fn=cap_memory)
+    result = fadelink("check", fadelink.scenario(TRACE), preexec_fn=CAP_ADDRESS_SPACE)
     assert "1000000 rows from 0s to 999.999s" in result.stdout
 
 
@@ -89,7 +84,7 @@ PAST_LIMITS = {
 def test_a_scenario_past_a_limit_is_refused(fadelink, limit):
     (fadelink.folder / "short.csv").write_text("0,1\n")
     scenario = fadelink.scenario(PAST_LIMITS[limit]())
-    result = fadelink("check", scenario, status=2, preexec_fn=cap_memory)
+    result = fadelink("check", scenario, status=2, preexec_fn=CAP_ADDRESS_SPACE)
     assert f"limit of {limit}" in result.stderr
 
 
@@ -99,5 +94,5 @@ def test_a_trace_past_a_limit_is_refused(fadelink, limit):
     path.write_text("0,1\n" * 4_000_001 if "rows" in limit else "0," * 1025)
     if "MiB" in limit:
         os.truncate(path, 193 << 20)
-    result = fadelink("check", fadelink.scenario(TRACE), status=2, preexec_fn=cap_memory)
+    result = fadelink("check", fadelink.scenario(TRACE), status=2, preexec_fn=CAP_ADDRESS_SPACE)
     assert f"limit of {limit}" in result.stderr

@@ -6,6 +6,8 @@ import math
 import pytest
 from support.links import CODED, DEVIATIONS, TCM, UNCODED, events_per_frame, fixed, modes, summary
 
+pytestmark = pytest.mark.long
+
 LOSSES = 200
 # An error rate changes by a factor e in no more than this, anywhere below 20%.
 MOST_DB_PER_NEPER = 0.65

@@ -5,27 +5,19 @@ the link's sockets.
 """
 
 import json
-import os
-import resource
 
 import pytest
 import zmq
 
+from support.memory import CAP_DATA
 from support.processes import sockets  # noqa: F401
 
-CAP_BYTES = 256 << 20
 TRACE = "{trace: {file: %s, sets: snr}}"
 
 
 @pytest.fixture
 def capped(fadelink):
-    """Runs a command under the cap. Threads reserve address space, so the cap is on data."""
-    if os.environ.get("FADELINK_SANITIZED"):
-        pytest.skip("a sanitised build needs more memory than the cap")
-
-    def cap():
-        resource.setrlimit(resource.RLIMIT_DATA, (CAP_BYTES, CAP_BYTES))
-    return lambda *words, status: fadelink(*words, status=status, preexec_fn=cap)
+    return lambda *words, status: fadelink(*words, status=status, preexec_fn=CAP_DATA)
 
 
 def listed(items):

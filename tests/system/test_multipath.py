@@ -110,6 +110,7 @@ def test_a_profile_has_its_power_delay_profile(impair, name):
     assert measured == pytest.approx(expected, rel=5 * np.sqrt(1.5 / count))
 
 
+@pytest.mark.long
 @pytest.mark.parametrize("name, baud", [("epa", 1e6), ("eva", 23.04e6), ("etu", 7.68e6),
                                         ("hf-quiet", 3000)])
 def test_fractional_profiles_pass_a_white_signal_at_unit_power(impair, name, baud):

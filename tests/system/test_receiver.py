@@ -20,6 +20,7 @@ REFERENCE = {
 }
 
 
+@pytest.mark.long
 @pytest.mark.parametrize("sync, offset, limit_db", [
     ("ideal", "0Hz", 0.15), ("assisted", "0Hz", 0.4), ("assisted", "2kHz", 0.7),
     ("search", "2kHz", 0.7)])
@@ -45,6 +46,7 @@ def estimates(fadelink, mode, sync, levels_db):
     return [mean(values[first:first + 100]) for first in range(0, len(values), 100)]
 
 
+@pytest.mark.long
 @pytest.mark.parametrize("sync", ["assisted", "search", "ideal"])
 @pytest.mark.parametrize("mode", POINT_DB)
 def test_the_snr_estimate_is_true_and_never_falls(fadelink, mode, sync):
@@ -110,6 +112,7 @@ def test_a_repair_names_the_angle_and_the_place(fadelink):
     assert any("-120 degrees at data symbol 89," in (reason or "") for reason in reasons)
 
 
+@pytest.mark.long
 @pytest.mark.parametrize("sync", ["assisted", "search"])
 @pytest.mark.parametrize("lead_frames", [0, 5])
 def test_noise_alone_delivers_nothing(fadelink, sync, lead_frames):

@@ -105,21 +105,26 @@ def test_twenty_runs_at_once(fadelink):
     assert [json.loads(finish(run, 0).stdout)["digest"] for run in runs] == expected * 5
 
 
-@pytest.mark.parametrize("order", itertools.permutations(ROLES), ids="-".join)
-def test_nodes_started_by_hand_in_any_order(fadelink, order):
-    """The first even starts before the launcher."""
+def test_nodes_started_by_hand_in_any_order_seconds_apart(fadelink):
+    """The six orders go on side by side. The first node of each even starts before its launcher."""
     scenario = fadelink.scenario(BUSY_LINK)
-    nodes = start_nodes(fadelink, scenario, "ipc://hub", order[:1])
-    time.sleep(0.1)
-    launcher, hub = start_launcher(fadelink, scenario, listen="ipc://hub")
-    for role in order[1:]:
-        time.sleep(0.2)
-        nodes |= start_nodes(fadelink, scenario, hub, [role])
-    summary = json.loads(finish(launcher, 0).stdout)
-    for node in nodes.values():
+    orders = {f"ipc://{'-'.join(order)}": order for order in itertools.permutations(ROLES)}
+    nodes = []
+
+    def start_each(place):
+        for hub, order in orders.items():
+            nodes.extend(start_nodes(fadelink, scenario, hub, [order[place]]).values())
+    start_each(0)
+    time.sleep(0.5)
+    launchers = [start_launcher(fadelink, scenario, listen=hub)[0] for hub in orders]
+    for place in (1, 2):
+        time.sleep(2)
+        start_each(place)
+    digests = {json.loads(finish(launcher, 0).stdout)["digest"] for launcher in launchers}
+    for node in nodes:
         finish(node, 0)
-    assert summary["digest"] == digest(fadelink, scenario, "--in-process")
-    assert not (fadelink.folder / "hub").exists()
+    assert digests == {digest(fadelink, scenario, "--in-process")}
+    assert not any(path.is_socket() for path in fadelink.folder.iterdir())
 
 
 def test_nodes_may_start_further_apart_than_the_stall_timeout(fadelink):

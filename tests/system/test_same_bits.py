@@ -64,6 +64,7 @@ def assert_one_digest(fadelink, scenario, *settings):
     assert all(digests.values()) and len(set(digests.values())) == 1, digests
 
 
+@pytest.mark.long
 @pytest.mark.parametrize("scenario", SCENARIOS, ids=lambda path: path.stem)
 def test_scenario(fadelink, scenario):
     assert_one_digest(fadelink, scenario, *SHORTENED)

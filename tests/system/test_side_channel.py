@@ -35,6 +35,7 @@ def test_messages_cross_three_processes(fadelink, mode, side_channel, sync):
     assert run.summary["goodput_bps"] == summary(fadelink, plain)["goodput_bps"]
 
 
+@pytest.mark.long
 @pytest.mark.parametrize("mode, method", [(mode, "steal") for mode in CODED[:6]] +
                          [(mode, "switch") for mode in CODED])
 def test_messages_arrive_at_the_1_percent_point(fadelink, mode, method):

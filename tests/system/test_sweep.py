@@ -2,13 +2,13 @@
 
 import json
 import os
-import resource
 import signal
 import time
 
 import numpy
 import pytest
 from conftest import read_rows
+from support.memory import CAP_DATA
 from scipy import integrate, special, stats
 
 STEADY = "duration: 20ms\ntransmitter: {mode: qpsk, adapt: off}\nreceiver: {sync: ideal}\n"
@@ -70,11 +70,8 @@ def test_ranges_and_lists(fadelink, option, values):
     ("--vary seed=1 --shard 3/2", "--shard takes"),
 ])
 def test_bad_input_is_refused_before_anything_runs(fadelink, tmp_path, words, cause):
-    def cap_memory():
-        resource.setrlimit(resource.RLIMIT_DATA, (256 << 20, 256 << 20))
-
     process = fadelink("sweep", fadelink.scenario(STEADY), "--out", "o", *words.split(), status=2,
-                       preexec_fn=cap_memory)
+                       preexec_fn=CAP_DATA)
     assert cause in process.stderr
     assert not (tmp_path / "o").exists()
 
