@@ -30,6 +30,7 @@ def links(page):
 def missing_paths(text):
     """Benchmarks and unit tests have names like paths: channel/eva, nodes/modem/side/stealing."""
     def exists(path):
+        path = re.sub(r"/[A-Z]+\b.*", "", path)  # capitals stand for any name
         return ((ROOT / path).exists() or re.fullmatch(r"channel/\w+", path) or
                 (ROOT / "tests" / path).with_name(f"test_{Path(path).name}.c").exists())
     return [path for path in PATH.findall(text) if not exists(path)]
@@ -47,7 +48,7 @@ def test_a_page_leads_only_to_what_exists(page):
 def test_comments_name_only_paths_that_exist():
     sources = [path for folder in FOLDERS for path in (ROOT / folder).rglob("*")
                if path.is_file() and path.suffix not in (".md", ".png", ".pyc")
-               and "corpus" not in path.parts]
+               and "inputs" not in path.parts]
     missing = [(os.path.relpath(source, ROOT), path) for source in sources
                for comment in COMMENT.findall(source.read_text("utf-8", "replace"))
                for path in missing_paths(comment)]
