@@ -1,5 +1,5 @@
 /* For pipe2, environ and the spawn actions that end in _np. */
-#define _GNU_SOURCE /* NOLINT(bugprone-reserved-identifier,cert-dcl37-c,cert-dcl51-cpp) */
+#define _GNU_SOURCE /* NOLINT(bugprone-reserved-identifier) */
 #include "nodes/wire/program.h"
 
 #include <errno.h>

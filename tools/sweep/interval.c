@@ -92,7 +92,7 @@ static double upper_limit(double errors, double unseen, double trials, double we
 fl_interval fl_binomial_interval(double errors, double trials)
 {
     if (trials == 0)
-        return (fl_interval){NAN, NAN};
+        return (fl_interval){(double)NAN, (double)NAN};
     return (fl_interval){lower_limit(errors, trials, 1), upper_limit(errors, 1, trials, 1)};
 }
 
@@ -133,7 +133,7 @@ fl_interval fl_clustered_interval(const fl_clusters *clusters)
 {
     const double groups = clusters->groups, errors = clusters->x, trials = clusters->n;
     if (groups < 2)
-        return trials > 0 ? (fl_interval){0, 1} : (fl_interval){NAN, NAN};
+        return trials > 0 ? (fl_interval){0, 1} : (fl_interval){(double)NAN, (double)NAN};
     const double rate = errors / trials, penalty = student_penalty(groups - 1);
     const double squares = clusters->xx - 2 * rate * clusters->xn + rate * rate * clusters->nn;
     const double variance = squares * groups / (groups - 1);

@@ -39,7 +39,7 @@ static double bits_per_symbol(const fl_tally *tally)
     for (uint32_t mode = 1; mode <= FL_MODES; mode++)
         if (tally->frames && tally->mode_frames[mode] == tally->frames)
             return fl_mode_rate(mode);
-    return NAN;
+    return (double)NAN;
 }
 
 static void put_levels(json_t *row, const fl_point *point)

@@ -91,7 +91,7 @@ static bool is_textbook_link(const fl_scenario *scenario)
 
 fl_theory fl_theory_of(const fl_scenario *scenario)
 {
-    fl_theory theory = {NAN, NAN};
+    fl_theory theory = {(double)NAN, (double)NAN};
     fl_modem *modem =
         is_textbook_link(scenario)
             ? fl_modem_create(scenario->link, scenario->receiver->sync, &(fl_error){0})
@@ -109,7 +109,7 @@ fl_theory fl_theory_of(const fl_scenario *scenario)
     if (code == FL_CODE_CONVOLUTIONAL)
         theory.fer = convolutional_fer(mode, snr);
     if (scattered > 0)
-        theory.fer = NAN;
+        theory.fer = (double)NAN;
     fl_modem_destroy(modem);
     return theory;
 }

@@ -16,7 +16,7 @@ static size_t plain_bits(const fl_codec *codec, fl_span span)
     return span.count * codec->constellation.label_bits;
 }
 
-/* NOLINTNEXTLINE(readability-non-const-parameter): the signature is the family's. */
+/* NOLINTBEGIN(readability-non-const-parameter): the signature is the family's. */
 static void plain_encode(const fl_codec *codec, fl_workspace *workspace, fl_span span,
                          unsigned *state, const uint8_t *bytes, const uint8_t *side)
 {
@@ -24,6 +24,7 @@ static void plain_encode(const fl_codec *codec, fl_workspace *workspace, fl_span
     (void)side;
     fl_unpack_bits(bytes, codec->constellation.label_bits, span.count, workspace->labels);
 }
+/* NOLINTEND(readability-non-const-parameter) */
 
 static double plain_decode(const fl_codec *codec, fl_workspace *workspace, fl_span span,
                            const fl_cf32 *symbols, const fl_decoded *decoded)

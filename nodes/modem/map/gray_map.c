@@ -12,8 +12,8 @@ enum {
 };
 
 /* The one table: the level of four bits on either axis (IEEE 802.11-2020, 21.3.10.9). */
-static const int8_t levels[FL_GRAY_LEVELS] = {-15, -13, -9, -11, -1, -3, -7, -5,
-                                              15,  13,  9,  11,  1,  3,  7,  5};
+static const int levels[FL_GRAY_LEVELS] = {-15, -13, -9, -11, -1, -3, -7, -5,
+                                           15,  13,  9,  11,  1,  3,  7,  5};
 
 /* By labeling, for BPSK, QPSK, 16QAM, 64QAM and 256QAM. The other standards are 3GPP TS 38.211,
  * 5.1, and ETSI EN 300 744, 4.3.5, with EN 302 755, 6.2.2, for 256QAM. */

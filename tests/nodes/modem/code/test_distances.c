@@ -104,7 +104,6 @@ typedef struct {
 } enumeration;
 
 /* Follows every path that has left state 0, one at a time, until it is back or too heavy. */
-/* NOLINTNEXTLINE(misc-no-recursion) */
 static void enumerate(const fl_codec *codec, unsigned state, unsigned step, unsigned weight,
                       unsigned ones, unsigned heaviest, enumeration *found)
 {
