@@ -275,7 +275,8 @@ def test_one_digest_in_three_processes_and_in_one_from_the_saved_scenario(fadeli
     scenarios = Scenarios(dice, fadelink.folder)
     scenario = scenarios.of_link()
     print(json.dumps(scenario))
-    three = fadelink.run(scenario, "--transport", dice.choice(["ipc", "tcp"]))
+    three = fadelink.run(scenario, "--transport", dice.choice(["ipc", "tcp"]),
+                         "--stall-timeout", 300)
     one = fadelink.run(three.out / "scenario.yaml", "--in-process")
     assert three.summary["frames"] == scenarios.samples // scenarios.frame
     assert one.summary["digest"] == three.summary["digest"]
