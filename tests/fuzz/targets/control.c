@@ -36,7 +36,7 @@ static void ask(const fl_query *query)
 
 static void act(const fl_request *request)
 {
-    fl_scenario *scenario = fuzz_load("link: {side_channel: steal}\n"
+    fl_scenario *scenario = fuzz_load("link: {side_channel: switch}\n"
                                       "transmitter: {modes: [qpsk-1/2]}\n"
                                       "timeline: [{at: 2s, snr: 9dB, over: 1s}]");
     fl_error error = {0};

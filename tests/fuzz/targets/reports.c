@@ -8,7 +8,7 @@
 #include "nodes/wire/packed.h"
 #include "tests/fuzz/scenarios.h"
 
-#define LINK "link: {frame_symbols: 256, feedback_delay: 0s, side_channel: steal}\n"
+#define LINK "link: {frame_symbols: 256, feedback_delay: 0s, side_channel: switch}\n"
 
 static const char *const texts[] = {
     LINK "transmitter: {controller: predictive}",

@@ -39,7 +39,7 @@ void fuzz_telemetry(fuzz_input input)
 {
     static fl_scenario *scenario;
     if (!scenario)
-        scenario = fuzz_load("duration: 4ms\nlink: {frame_symbols: 256, side_channel: steal}\n"
+        scenario = fuzz_load("duration: 4ms\nlink: {frame_symbols: 256}\n"
                              "timeline: [{at: 1ms, loss: 3dB}]\n"
                              "expect: [fer < 1%, mean(power_db) < 0dB, snr_db > 3dB]");
     Fadelink__Telemetry *records =
