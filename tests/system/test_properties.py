@@ -101,7 +101,7 @@ class Scenarios:
         }, 0.3)
         channel["fading.model"] = dice.choice(["none", "none", "rayleigh", "rician"])
         if "echo_gain" in channel or dice.chance(0.1):
-            named = dice.chance(0.3) and 2400 <= self.rate <= 30_720_000
+            named = dice.chance(0.3) and 250_000 <= self.rate <= 30_720_000
             channel["multipath"] = (dice.choice(PROFILES) if named else
                                     [self.tap() for _ in range(dice.randint(2, 4))])
         if "tone.frequency" in channel:
