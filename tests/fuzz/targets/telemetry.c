@@ -53,7 +53,7 @@ void fuzz_telemetry(fuzz_input input)
 
     fl_error error = {0};
     fl_results *results = fl_results_create(scenario, ".", &error);
-    REQUIRE_DONE(results != NULL, &error);
+    REQUIRE_DONE(results && fl_results_start_files(results, &error), &error);
     if (!fl_feed_results(results, packed.bytes, packed.size, &error))
         fuzz_require_refusal(&error, FL_RUN_BROKE);
     if (fl_results_progress(results).frames)
