@@ -168,10 +168,13 @@ def test_a_closed_stdout_gives_one_message(fadelink):
 
 def test_a_node_with_another_scenario_is_refused(fadelink):
     scenario = fadelink.scenario(LONG)
-    launcher, hub = start_launcher(fadelink, scenario)
+    earlier = fadelink.run("duration: 10ms").out
+    files = {path: path.read_bytes() for path in earlier.iterdir()}
+    launcher, hub = start_launcher(fadelink, scenario, "--out", earlier)
     node = fadelink.start("rx", scenario, "--connect", hub, "--seed", 2)
     for process in (launcher, node):
         assert "(rx) has a different scenario" in finish(process, 2).stderr
+    assert {path: path.read_bytes() for path in earlier.iterdir()} == files
 
 
 def test_a_second_node_or_launcher_is_refused_and_the_run_goes_on(fadelink):

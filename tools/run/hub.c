@@ -192,7 +192,8 @@ static bool take_hello(fl_hub *hub, const Fadelink__Hello *hello, fl_error *erro
     for (unsigned role = 0; role < FL_ROLES; role++)
         if (!hub->seats[role].taken)
             return true;
-    if (!check_ring(hub, error))
+    if (!check_ring(hub, error) ||
+        (!hub->options->spawn && !fl_start_hook_call(hub->options->on_start, error)))
         return false;
     welcome_all(hub);
     return true;

@@ -225,7 +225,8 @@ static void close_hub(launcher *run)
 static bool begin(launcher *run, fl_error *error)
 {
     const fl_run_options *options = run->options;
-    if (options->on_start.call && !options->on_start.call(options->on_start.context, error))
+    /* Nodes that are started by hand may yet be refused, so then the hub calls the hook. */
+    if ((options->in_process || options->spawn) && !fl_start_hook_call(options->on_start, error))
         return false;
     run->progress = fl_progress_line_start(run->timing, fl_now_ns());
     if (options->watch_output)

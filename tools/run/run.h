@@ -6,12 +6,18 @@
 #include "tools/payload/payload.h"
 #include "tools/score/results.h"
 
-/* Is called once the run has its name and its endpoints, before any node starts. What cannot be
- * undone belongs here, so that a run that is refused has changed nothing. */
+/* Is called once the run has its name, its endpoints and any nodes that are started by hand, before
+ * its first sample. What cannot be undone belongs here, so that a refused run has changed nothing.
+ */
 typedef struct {
     bool (*call)(void *context, fl_error *error);
     void *context;
 } fl_start_hook;
+
+static inline bool fl_start_hook_call(fl_start_hook hook, fl_error *error)
+{
+    return !hook.call || hook.call(hook.context, error);
+}
 
 typedef struct {
     bool in_process;

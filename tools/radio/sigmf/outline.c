@@ -8,7 +8,7 @@
 #include <unistd.h>
 
 enum {
-    /* Of one annotation, and of all else together. Jansson's tree can be fifty times its text. */
+    /* Of one annotation, and of all else together. Jansson's tree can be eighty times its text. */
     MAX_HELD_BYTES = 4 << 20,
     /* So much of a value that cannot fit is still parsed, in case a typing slip left it open. */
     GLANCE_BYTES = 64 << 10,
