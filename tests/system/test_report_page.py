@@ -7,6 +7,7 @@ import pytest
 from selenium.webdriver import ActionChains
 
 from conftest import read_rows
+from support.processes import wait_until
 
 BAD_DAY = """
 duration: 1s
@@ -133,9 +134,10 @@ def test_odd_runs_are_drawn(fadelink, browser, scenario):
 
 
 def test_a_run_that_scored_nothing_says_so(fadelink, browser, tmp_path):
-    path = fadelink.scenario(BAD_DAY)
-    process = fadelink.start("run", path, "--no-spawn", "--listen", "ipc://hub", "--out", "out")
-    assert "Waiting" in process.stderr.readline()
+    """Its first frame would take five minutes to arrive."""
+    process = fadelink.start("run", fadelink.scenario(BAD_DAY), "--out", "out", "--speed", 0.01,
+                             "--set", "channel.delay=3s")
+    wait_until((tmp_path / "out" / "summary.json").exists)
     process.terminate()
     assert process.wait() == 130
     browser.open(tmp_path / "out" / "report.html")
