@@ -29,8 +29,9 @@ def main(reports: Path, failed_steps: list[str]) -> int:
 
     if failed_steps:
         print("Failed:", ", ".join(step.replace("_", " ") for step in failed_steps))
-    skipped = f", {total['skipped']} skipped" if total["skipped"] else ""
-    print(f"{total['passed']} passed, {total['failed']} failed{skipped}")
+    if total["skipped"]:
+        print(f"{total['skipped']} skipped")
+    print(f"{total['passed']} passed, {total['failed']} failed")
     return 1 if total["failed"] else 0
 
 
